@@ -2,7 +2,7 @@ MVN ?= mvn -B
 P4_SOURCES := $(sort $(wildcard p4src/bmv2/*.p4 p4src/shared/*.p4))
 FIXTURES := lab/softswitch/src/test/resources
 
-.PHONY: test lint format p4 p4-fixtures clean
+.PHONY: test lint format p4 p4-fixtures tofino tofino-fixtures clean
 
 ## Runs every test. Those that need p4c or BMv2 skip, saying so, when these are not on PATH.
 test:
@@ -27,6 +27,14 @@ p4:
 ## Compiles the programs that the embedded switch is tested with.
 p4-fixtures:
 	for source in $(FIXTURES)/*.p4; do p4src/compile.sh $$source $${source%.p4} || exit 1; done
+
+## Compiles and assembles for both Tofinos with the compiler on PATH, and prints what they use.
+tofino:
+	p4src/compile_tofino.py p4src/build
+
+## Refreshes the schemas and the mapped programs that the Tofino tests use.
+tofino-fixtures: tofino
+	lab/simulator/src/test/p4/make_fixtures.sh
 
 clean:
 	$(MVN) -q clean

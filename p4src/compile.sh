@@ -2,7 +2,7 @@
 # Compiles one v1model program with the p4c on PATH: compile.sh SOURCE OUTPUT_PREFIX
 # Writes PREFIX.json and PREFIX.p4info.txtpb, without source positions and so without local paths.
 set -eu
-p4c-bm2-ss --Werror --Wdisable=unused -I "$(dirname "$0")" -o "$2.json" --p4runtime-files "$2.p4info.txtpb" "$1"
+p4c-bm2-ss --Werror --Wdisable=unused ${P4_FLAGS:-} -I "$(dirname "$0")" -o "$2.json" --p4runtime-files "$2.p4info.txtpb" "$1"
 python3 - "$2.json" <<'PYTHON'
 import json, os, sys
 

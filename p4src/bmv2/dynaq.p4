@@ -8,8 +8,14 @@
 #define WEIR_DYNAQ_P4
 
 #include "state.p4"
-// After the types, which supply HIGHER.
+typedef bit<32> bid_t;
 #include "../shared/max_idx.p4"
+
+// Above any buffer that the controller accepts, so that no real bid is NO_BID.
+const bid_t BID_BIAS = 1 << 28;
+
+#define BID(extra, index) ((((bid_t) (extra) + BID_BIAS) << 3) | (7 - index))
+#define BIDDER(bid) (~(queue_t) (bid))
 
 #define RESET_EXTRA(i) weir_extra.write(port.q##i, 0);
 

@@ -2,27 +2,20 @@
 //
 // A bid is a queue's extra threshold T - S, which is signed, moved up by a bias so that it compares
 // as unsigned, with 7 - index in the low bits so that a tie goes to the lower index. A queue that
-// takes no part bids NO_BID.
+// takes no part bids NO_BID. The architecture supplies bid_t and HIGHER(a, b).
 #ifndef WEIR_MAX_IDX_P4
 #define WEIR_MAX_IDX_P4
 
 #include "constants.p4"
 
-typedef bit<32> bid_t;
-
 const bid_t NO_BID = 0;
-// Above any buffer that the controller accepts, so that no real bid is NO_BID.
-const bid_t BID_BIAS = 1 << 28;
-
-#define BID(extra, index) ((((bid_t) (extra) + BID_BIAS) << 3) | (7 - index))
-#define BIDDER(bid) (~(queue_t) (bid))
 
 #define BID_FIELD(i) bid_t q##i;
 struct bids_t {
     EACH_QUEUE(BID_FIELD)
 }
 
-// Leaves the highest bid in bids.q0. The architecture supplies HIGHER(a, b).
+// Leaves the highest bid in bids.q0.
 control MaxIdx(inout bids_t bids) {
     action quarter_finals() {
         bids.q0 = HIGHER(bids.q0, bids.q1);

@@ -67,6 +67,7 @@ class WeirTest(BaseTest):
         self.dataplane = ptf.dataplane_instance
         self.dataplane.flush()
         self.held = []
+        self.port = testutils.test_param_get("out", OUT)
         eventually(lambda: api("/policy"))
         # Other shares than any test's, so that the test's own policy resets the thresholds.
         self.apply(buffer="999KB", queues=queues(1))
@@ -76,19 +77,19 @@ class WeirTest(BaseTest):
         self.release()
         super().tearDown()
 
-    def apply(self, tenants=(), ports=OUT, **profile):
-        """Puts the profile on port 2."""
+    def apply(self, tenants=(), ports=None, **profile):
+        """Puts the profile on h2's port."""
         policy = {
             "version": 1,
             "profiles": {"p": profile},
-            "bindings": [{"profile": "p", "switches": "s1", "ports": ports}],
+            "bindings": [{"profile": "p", "switches": "s1", "ports": ports or self.port}],
             "tenants": tenants,
         }
         revision = api("/policy", policy)["revision"]
         eventually(lambda: api("/switches/s1")["applied_revision"] >= revision)
 
     def reading(self):
-        return api(f"/switches/s1/ports/{OUT}/queues")
+        return api(f"/switches/s1/ports/{self.port}/queues")
 
     def each(self, key):
         return [queue[key] for queue in self.reading()["queues"]]

@@ -1,15 +1,15 @@
 package dev.weir.cli;
 
 import com.google.common.net.HostAndPort;
+import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
-import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
 import dev.weir.server.Controller;
+import dev.weir.server.DryRun;
 import dev.weir.server.RestServer;
+import dev.weir.server.TofinoOptions;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -21,18 +21,19 @@ import picocli.CommandLine.Spec;
 
 @Command(name = "serve", description = "Run the controller for switches that already run.")
 final class ServeCommand implements Callable<Integer> {
-  @Option(
-      names = "--topology",
-      required = true,
-      paramLabel = "FILE",
-      description = "The switches, with their addresses.")
-  private Path topologyFile;
+  @Mixin private final FabricFiles files = new FabricFiles();
+  @Mixin private final TofinoFlags tofino = new TofinoFlags();
 
   @Option(
-      names = "--policy",
-      paramLabel = "FILE",
-      description = "The policy to begin with (default: no port is managed).")
-  private @Nullable Path policyFile;
+      names = "--replace-pipeline",
+      description =
+          "Push to a Tofino that runs another program. That empties it, and takes its ports down.")
+  private boolean replacePipeline;
+
+  @Option(
+      names = "--dry-run",
+      description = "Print every write for switches that hold nothing, and touch none.")
+  private boolean dryRun;
 
   @Mixin private final ListenOptions listen = new ListenOptions();
 
@@ -44,14 +45,16 @@ final class ServeCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     HostAndPort address = listen.address();
-    Topology topology = Node.read(topologyFile).decode(Topology::readRunning);
+    Topology topology = files.topology();
     Program program = own == null ? Program.bundled() : own.read();
-    Inputs inputs = new Inputs(spec.commandLine().getErr());
-    Policy policy =
-        policyFile == null
-            ? Policy.EMPTY
-            : inputs.policy(Node.read(policyFile), Optional.of(topology), () -> program);
-    Controller controller = new Controller(policy, topology, program);
+    Policy policy = files.policy(topology, program);
+    if (dryRun) {
+      DryRun.of(Plan.of(policy, topology, program)).forEach(spec.commandLine().getOut()::println);
+      return 0;
+    }
+    Controller controller =
+        new Controller(
+            policy, topology, program, new TofinoOptions(tofino.folder(), replacePipeline));
     // The API comes first, so that a second `serve` by mistake fails before it touches a switch.
     try (controller;
         RestServer rest = new RestServer(controller, address)) {

@@ -62,6 +62,9 @@ final class TargetOptions {
 
   Target target() {
     boolean embedded = kind == Switch.Target.EMBEDDED;
+    require(
+        kind == null || !kind.isTofino(),
+        "--switch is bmv2 or embedded; a Tofino is run by weir serve");
     require(!prompt || where == Where.MININET, "--prompt needs --target mininet");
     require(image == null || where == Where.DOCKER, "--image needs --target docker");
     require(

@@ -27,7 +27,9 @@ import picocli.CommandLine.Option;
       ServeCommand.class,
       CheckCommand.class,
       AdviseCommand.class,
-      SwitchCommand.class
+      SwitchCommand.class,
+      ExportCommand.class,
+      SelfTestCommand.class
     },
     footer = "%nExit codes: 0 done, 1 failed while running, 2 bad input or usage.")
 public final class Weir {

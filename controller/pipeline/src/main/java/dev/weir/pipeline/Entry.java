@@ -55,7 +55,7 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
     return key + " -> " + action + "(" + list(parameters) + ")";
   }
 
-  private static String list(Map<String, ?> values) {
+  static String list(Map<String, ?> values) {
     return Joiner.on(", ").withKeyValueSeparator("=").join(values);
   }
 
@@ -76,6 +76,11 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
     public Builder match(String field, Match match) {
       fields.put(field, match);
       return this;
+    }
+
+    /** A value that may be negative, as the bits of its two's complement. */
+    Builder withSigned(String parameter, long value, int width) {
+      return with(parameter, value & (1L << width) - 1);
     }
 
     public Builder with(String parameter, long value) {

@@ -86,17 +86,38 @@ public final class FairShareLoop {
   }
 
   /** Takes in a tenant's report, and gives the packet-out that answers it. */
-  public synchronized Optional<byte[]> onUsage(Message header, byte[] packet) {
+  public Optional<byte[]> onUsage(Message header, byte[] packet) {
     ByteBuffer in = Message.body(packet);
-    int cell = in.remaining() < USAGE_BYTES ? -1 : in.getInt();
+    if (in.remaining() < USAGE_BYTES) {
+      return Optional.empty();
+    }
+    long now = header.sequence() & CLOCK_MASK;
+    int cell = in.getInt();
+    return onCount(
+            cell,
+            now,
+            in.getInt(),
+            Integer.toUnsignedLong(in.getInt()),
+            in.get() & (Profile.MOST_QUEUES - 1))
+        .map(
+            excess ->
+                new Message(Message.Kind.EXCESS, header.port(), now)
+                    .begin(Integer.BYTES + Short.BYTES)
+                    .putInt(cell)
+                    .putShort(excess.shortValue())
+                    .array());
+  }
+
+  /**
+   * Takes in the running total of a tenant's bytes, as it was at a time in microseconds, with its
+   * queue and that queue's depth. Gives its excess as a part of 2^16, unless the count is stale.
+   */
+  public synchronized Optional<Integer> onCount(
+      int cell, long now, int total, long depth, int queue) {
     int number = cell - metered.firstCell();
     if (number < 0 || number > tenants.size()) {
       return Optional.empty();
     }
-    long now = header.sequence() & CLOCK_MASK;
-    int total = in.getInt();
-    long depth = Integer.toUnsignedLong(in.getInt());
-    int queue = in.get() & (Profile.MOST_QUEUES - 1);
     Meter meter = meters.get(number);
     if (meter == null || isSilent(meter, now)) {
       meter = new Meter();
@@ -117,12 +138,7 @@ public final class FairShareLoop {
     if (Math.abs(intervalsSince(steppedAt, now)) >= 1) {
       step(now);
     }
-    ByteBuffer out =
-        new Message(Message.Kind.EXCESS, header.port(), now).begin(Integer.BYTES + Short.BYTES);
-    return Optional.of(
-        out.putInt(cell)
-            .putShort((short) Math.min(EXCESS_ONE - 1, (int) (meter.excess() * EXCESS_ONE)))
-            .array());
+    return Optional.of(Math.min(EXCESS_ONE - 1, (int) (meter.excess() * EXCESS_ONE)));
   }
 
   /**

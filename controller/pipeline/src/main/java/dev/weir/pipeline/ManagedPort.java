@@ -56,6 +56,13 @@ public record ManagedPort(
     return profile.queues().get(queue).strict() ? 1 : Math.min(1, part(marking, queue) / whole);
   }
 
+  /** A threshold of the port's, as it stands for one queue before MQ-ECN has scaled it. */
+  long queueThreshold(Marking marking, int queue, long threshold) {
+    return marking.scheme() == Marking.Scheme.PER_QUEUE_MIN
+        ? Thresholds.byWeight(profile, queue, threshold)
+        : threshold;
+  }
+
   /** What MQ-ECN sets against the round, or against the shares of the backlogged queues. */
   long part(Marking marking, int queue) {
     return marking.form() == Marking.Form.ROUNDS

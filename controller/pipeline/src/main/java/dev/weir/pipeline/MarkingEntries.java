@@ -30,7 +30,7 @@ record MarkingEntries(ManagedPort port, Marking marking, int queue) {
     return entries;
   }
 
-  private static Optional<String> pool(ManagedPort port) {
+  static Optional<String> pool(ManagedPort port) {
     return port.profile()
         .marking()
         .filter(m -> m.scheme() == Marking.Scheme.PER_POOL)
@@ -86,9 +86,7 @@ record MarkingEntries(ManagedPort port, Marking marking, int queue) {
   }
 
   private long own(long threshold) {
-    return marking.scheme() == Marking.Scheme.PER_QUEUE_MIN
-        ? Thresholds.byWeight(port.profile(), queue, threshold)
-        : threshold;
+    return port.queueThreshold(marking, queue, threshold);
   }
 
   private Entry.Builder enqueue() {

@@ -1,9 +1,6 @@
 package dev.weir.pipeline;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.google.common.collect.Maps;
-import com.google.common.hash.Hashing;
 import dev.weir.policy.Notification;
 import dev.weir.policy.Switch;
 import java.util.ArrayList;
@@ -14,19 +11,25 @@ import java.util.Map;
 /** The entries and clone sessions of QCN's congestion point. */
 final class NotificationEntries {
   private static final int PORT_SESSIONS = 0x4000;
-  private static final int MOST_FEEDBACK = 63;
+  static final int MOST_FEEDBACK = 63;
 
   /** Fb is at its most when the queue has gone from empty to twice Qeq: Qeq * (2w + 1), w = 2. */
   private static final int FULL_SCALE_IN_EQUILIBRIA = 5;
 
   private NotificationEntries() {}
 
+  /** A locally administered address, which is the switch's in its messages. */
+  static long mac(Switch device) {
+    return 0x0257L << 32 | Integer.toUnsignedLong(RouteEntries.fingerprint(device));
+  }
+
+  /** The Fb for each unit of length, where Qeq is so many units. */
+  static double feedbackForEach(double equilibrium) {
+    return MOST_FEEDBACK / (FULL_SCALE_IN_EQUILIBRIA * equilibrium);
+  }
+
   static List<Entry> of(Switch device, List<ManagedPort> ports) {
-    // A locally administered address, which is the switch's in its messages.
-    long mac =
-        0x0257L << 32
-            | Integer.toUnsignedLong(
-                Hashing.murmur3_32_fixed().hashString(device.name(), UTF_8).asInt());
+    long mac = mac(device);
     List<Entry> entries = new ArrayList<>();
     for (ManagedPort port : ports) {
       port.profile()
@@ -45,11 +48,7 @@ final class NotificationEntries {
                         .with("equilibrium", equilibrium)
                         .with(
                             "scale",
-                            Math.max(
-                                1,
-                                FixedPoint.fraction(
-                                    (double) MOST_FEEDBACK
-                                        / (FULL_SCALE_IN_EQUILIBRIA * equilibrium))))
+                            Math.max(1, FixedPoint.fraction(feedbackForEach((double) equilibrium))))
                         .with("fair", notification.scheme() == Notification.Scheme.AF_QCN ? 1 : 0)
                         .run("weir_sample"));
               });

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Joiner;
 import com.google.common.collect.ContiguousSet;
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
+import dev.weir.policy.Chip;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Marking;
@@ -34,6 +36,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** Lays a policy over a topology, and refuses what does not fit. */
@@ -50,6 +53,8 @@ final class Planner {
   private final Program program;
   private final boolean routes;
   private final boolean notifies;
+  private final Paths paths;
+  private final List<Tenant> tenants;
 
   Planner(Policy policy, Topology topology, Program program) {
     this.program = program;
@@ -57,55 +62,99 @@ final class Planner {
     this.notifies = program.has("weir_notification");
     this.policy = policy;
     this.topology = topology;
+    this.paths = new Paths(topology);
+    this.tenants =
+        policy.tenants().isEmpty()
+            ? topology.hosts().stream().map(Tenant::of).toList()
+            : policy.tenants();
   }
 
   Plan plan() {
     Map<String, SortedMap<Integer, BitRate>> rates = portRates();
     checkBindings(rates);
-    Paths paths = new Paths(topology);
-    List<Tenant> tenants =
-        policy.tenants().isEmpty()
-            ? topology.hosts().stream().map(Tenant::of).toList()
-            : policy.tenants();
     Map<String, SwitchPlan> plans = new LinkedHashMap<>();
     for (Switch device : topology.switches()) {
-      Map<Integer, PortPlan> ports = new TreeMap<>();
-      requireNonNull(rates.get(device.name()))
-          .forEach(
-              (port, rate) ->
-                  ports.put(port, new PortPlan(port, rate, manage(device, port, rate))));
-      List<ManagedPort> managed =
-          ports.values().stream().flatMap(p -> p.managed().stream()).toList();
-      List<Entry> entries = new ArrayList<>(RoundEntries.forSwitch(managed));
-      managed.forEach(port -> entries.addAll(PortEntries.of(port)));
-      Tenancy tenancy = tenancy(device, managed, tenants);
-      entries.addAll(tenancy.entries());
-      entries.addAll(MarkingEntries.of(managed));
-      entries.addAll(NotificationEntries.of(device, managed));
-      entries.addAll(DepthBridge.entries(managed));
-      if (device.scheduling().usesLoop()) {
-        // An operator's own qdisc must see every packet.
-        int shortcut = device.scheduling() instanceof Switch.Scheduling.Htb ? Bytes.FRAME : 0;
-        for (int port : ports.keySet()) {
-          entries.add(
-              Entry.in("weir_loop")
-                  .match("port", port)
-                  .with("shortcut", shortcut)
-                  .run("weir_go_round"));
-        }
-      }
-      if (routes) {
-        entries.addAll(RouteEntries.of(device, topology, paths));
-      }
-      plans.put(device.name(), new SwitchPlan(device, entries, ports, tenancy));
+      SortedMap<Integer, BitRate> own = requireNonNull(rates.get(device.name()));
+      plans.put(
+          device.name(),
+          plan(device, own, device.chip().map(chip -> Wiring.assumed(chip, own.keySet()))));
     }
     if (problems.isEmpty()) {
       checkTables(plans.values());
     }
+    return unlessRefused(new Plan(plans));
+  }
+
+  /** Plans one Tofino for the places where its ports really are. */
+  SwitchPlan plan(Switch device, Wiring wiring) {
+    return unlessRefused(
+        plan(device, requireNonNull(portRates().get(device.name())), Optional.of(wiring)));
+  }
+
+  private <T> T unlessRefused(T plan) {
     if (!problems.isEmpty()) {
       throw new InvalidInputException(problems);
     }
-    return new Plan(plans);
+    return plan;
+  }
+
+  private SwitchPlan plan(Switch device, Map<Integer, BitRate> rates, Optional<Wiring> wiring) {
+    Map<Integer, PortPlan> ports = new TreeMap<>();
+    rates.forEach(
+        (port, rate) -> ports.put(port, new PortPlan(port, rate, manage(device, port, rate))));
+    List<ManagedPort> managed = ports.values().stream().flatMap(p -> p.managed().stream()).toList();
+    Tenancy tenancy = tenancy(device, managed, tenants);
+    List<Entry> entries =
+        wiring.isPresent()
+            ? tofinoEntries(device, wiring.get(), managed, tenancy)
+            : v1modelEntries(device, ports.keySet(), managed, tenancy);
+    return new SwitchPlan(device, entries, ports, tenancy);
+  }
+
+  private List<Entry> v1modelEntries(
+      Switch device, Set<Integer> ports, List<ManagedPort> managed, Tenancy tenancy) {
+    ports.stream()
+        .filter(port -> port > Endpoint.LAST_PORT)
+        .findFirst()
+        .ifPresent(
+            port ->
+                refuse(
+                    "/bindings", device.name() + ": " + Endpoint.lacking(device.target(), port)));
+    List<Entry> entries = new ArrayList<>(RoundEntries.forSwitch(managed));
+    managed.forEach(port -> entries.addAll(PortEntries.of(port)));
+    entries.addAll(tenancy.entries());
+    entries.addAll(MarkingEntries.of(managed));
+    entries.addAll(NotificationEntries.of(device, managed));
+    entries.addAll(DepthBridge.entries(managed));
+    if (device.scheduling().usesLoop()) {
+      // An operator's own qdisc must see every packet.
+      int shortcut = device.scheduling() instanceof Switch.Scheduling.Htb ? Bytes.FRAME : 0;
+      for (int port : ports) {
+        entries.add(
+            Entry.in("weir_loop")
+                .match("port", port)
+                .with("shortcut", shortcut)
+                .run("weir_go_round"));
+      }
+    }
+    if (routes) {
+      entries.addAll(RouteEntries.of(device, topology, paths, Function.identity()));
+    }
+    return entries;
+  }
+
+  private List<Entry> tofinoEntries(
+      Switch device, Wiring wiring, List<ManagedPort> managed, Tenancy tenancy) {
+    TofinoEntries tofino = new TofinoEntries(device, wiring, managed);
+    TofinoLimits limits = new TofinoLimits(device, wiring, problems::add);
+    limits.checkPorts(managed, tofino.shapes());
+    if (!problems.isEmpty()) {
+      return List.of();
+    }
+    List<Entry> entries = tofino.entries(tenancy);
+    entries.addAll(RouteEntries.of(device, topology, paths, port -> wiring.of(port).devicePort()));
+    limits.checkEntries(entries);
+    return entries;
   }
 
   private Map<String, SortedMap<Integer, BitRate>> portRates() {
@@ -150,7 +199,7 @@ final class Planner {
         refuse(
             "/bindings/" + i + "/ports",
             "no switch of this binding has port "
-                + Joiner.on(", ").join(missing)
+                + Joiner.on(", ").join(Iterables.transform(missing, Endpoint::portName))
                 + "; add a link, or list it under the switch's \"ports\"");
       }
     }
@@ -168,7 +217,7 @@ final class Planner {
               }
               long threshold = profile.marking().map(m -> threshold(m, rate, at)).orElse(0L);
               long upper = profile.marking().map(m -> upper(m, threshold, rate, at)).orElse(0L);
-              if (profile.notification().isPresent() && !notifies) {
+              if (profile.notification().isPresent() && !notifies && !device.target().isTofino()) {
                 refuse(
                     at + "/notification",
                     "notification: the pipeline does not include Weir's congestion point, notify.p4");
@@ -180,6 +229,7 @@ final class Planner {
 
   private void checkTables(Collection<SwitchPlan> plans) {
     plans.stream()
+        .filter(plan -> !plan.device().target().isTofino())
         .flatMap(plan -> plan.entries().stream())
         .map(entry -> entry.key().table())
         .distinct()
@@ -252,6 +302,14 @@ final class Planner {
   }
 
   private Profile.DepthSource depthSource(Profile profile, Switch device, String at) {
+    if (device.chip().isPresent()) {
+      return profile
+          .depthSource()
+          .orElse(
+              device.chip().get() == Chip.TOFINO2
+                  ? Profile.DepthSource.GHOST
+                  : Profile.DepthSource.FEEDBACK);
+    }
     Profile.DepthSource source = profile.depthSource().orElse(Profile.DepthSource.SHARED);
     if (source != Profile.DepthSource.SHARED && source != Profile.DepthSource.BRIDGE) {
       refuse(

@@ -74,7 +74,7 @@ final class PortEntries {
             .with("default_queue", profile.defaultQueue())
             .with("strict", strict)
             .with("patience", patienceMicros(port))
-            .with("epoch", epoch(profile, shares))
+            .with("epoch", epoch(profile))
             .with("extras", extras(port));
     for (int id = 0; id < Profile.MOST_QUEUES; id++) {
       entry.with("share" + id, id < shares.size() ? shares.get(id) : 0);
@@ -91,9 +91,9 @@ final class PortEntries {
   }
 
   /** Derived from the shares, so that it changes with them and survives a controller's restart. */
-  private static long epoch(Profile profile, List<Long> shares) {
+  static long epoch(Profile profile) {
     Hasher hasher = Hashing.farmHashFingerprint64().newHasher();
-    shares.forEach(hasher::putLong);
+    Thresholds.shares(profile).forEach(hasher::putLong);
     profile.queues().forEach(queue -> hasher.putInt(queue.weight()));
     hasher.putString(Words.of(profile.admission().scheme()), UTF_8);
     return hasher.hash().asLong() >>> (Long.SIZE - EPOCH_BITS);

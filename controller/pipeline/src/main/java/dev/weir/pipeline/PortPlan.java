@@ -12,7 +12,7 @@ public record PortPlan(int number, BitRate rate, Optional<ManagedPort> managed) 
   private static final long UNMANAGED_BUFFER = 1_000_000;
 
   /** The scheduler's own limit must not drop behind P4's back, even where P4 only estimates. */
-  private static final int LIMIT_IN_BUFFERS = 4;
+  static final int LIMIT_IN_BUFFERS = 4;
 
   public PortSchedule schedule() {
     if (managed.isEmpty()) {

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 
 /**
  * Where one switch counts its tenants. Each port that has AFD or AF-QCN gets a run of cells: first
@@ -26,7 +27,8 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
   /** An interval must carry this much, or too few tenants could send enough in it to be active. */
   private static final double INTERVAL_BYTES = 125_000;
 
-  private static final Duration LEAST_BMV2_INTERVAL = Duration.ofMillis(20);
+  /** For BMv2, which is slow, and for a Tofino, whose counters must be polled. */
+  private static final Duration LEAST_SLOW_INTERVAL = Duration.ofMillis(20);
 
   /** One port, with the number of its first cell and the interval Ts. */
   public record Metered(ManagedPort port, int firstCell, Duration interval) {}
@@ -38,7 +40,8 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
 
   static Tenancy of(Switch device, List<ManagedPort> managed, List<Tenant> tenants) {
     Map<Integer, Metered> ports = new TreeMap<>();
-    Duration least = device.target() == Switch.Target.BMV2 ? LEAST_BMV2_INTERVAL : LEAST_INTERVAL;
+    Duration least =
+        device.target() == Switch.Target.EMBEDDED ? LEAST_INTERVAL : LEAST_SLOW_INTERVAL;
     for (ManagedPort port :
         Iterables.filter(managed, candidate -> candidate.profile().usesTenants())) {
       Duration stretched =
@@ -71,6 +74,13 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
                     .with("first_cell", port.firstCell())
                     .with("interval", port.interval().toNanos() / 1000)
                     .run("weir_meter")));
+    entries.addAll(rules(UnaryOperator.identity()));
+    return entries;
+  }
+
+  /** The entries that find a packet's tenant. {@code inHeader} adds to those that need a header. */
+  List<Entry> rules(UnaryOperator<Entry.Builder> inHeader) {
+    List<Entry> entries = new ArrayList<>();
     for (int i = 0; i < tenants.size(); i++) {
       Tenant tenant = tenants.get(i);
       List<Entry.Builder> rules = new ArrayList<>();
@@ -83,6 +93,7 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
                         new BigInteger(1, source.ip().getAddress()), source.prefix())));
       }
       tenant.vlans().forEach(vlan -> rules.add(Entry.in("weir_tenant_vlan").match("match", vlan)));
+      rules.replaceAll(inHeader);
       tenant.dscp().forEach(dscp -> rules.add(Entry.in("weir_tenant_dscp").match("match", dscp)));
       for (Entry.Builder rule : rules) {
         entries.add(rule.with("number", i + 1L).run("weir_tenant"));

@@ -1,25 +1,87 @@
 package dev.weir.policy;
 
+import static com.google.common.base.Preconditions.checkArgument;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
 import com.google.common.base.Splitter;
-import com.google.common.collect.ContiguousSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
-/** One end of a link: a port of a switch, or a host, whose only port is 0. */
+/**
+ * One end of a link: a port of a switch, or a host, whose only port is 0.
+ *
+ * @param port for a Tofino's front-panel port such as 1/0, a thousand times its cage plus its lane
+ */
 public record Endpoint(String node, int port) {
-  /** Port numbers above this are the pipeline's own. */
+  /** On BMv2 and the embedded switch, port numbers above this are the pipeline's own. */
   public static final int LAST_PORT = 249;
 
-  /** Reads a port number, or a range such as {@code 1-16}. */
+  private static final int LAST_DEVICE_PORT = 511;
+  private static final int CAGE = 1000;
+  private static final int LAST_CAGE = 65;
+  private static final int LAST_LANE = 7;
+
+  /**
+   * Reads a port number or a front-panel name; throws IllegalArgumentException if it is neither.
+   */
+  public static int parsePort(String text) {
+    List<String> parts = Splitter.on('/').trimResults().limit(2).splitToList(text);
+    if (parts.size() == 1) {
+      return (int) Scalars.whole(text, 0, LAST_DEVICE_PORT);
+    }
+    return (int)
+        (CAGE * Scalars.whole(parts.get(0), 1, LAST_CAGE)
+            + Scalars.whole(parts.get(1), 0, LAST_LANE));
+  }
+
+  public static boolean isFrontPanel(int port) {
+    return port >= CAGE;
+  }
+
+  /** Of a front-panel port. */
+  public static int cage(int port) {
+    return port / CAGE;
+  }
+
+  /** Of a front-panel port. */
+  public static int lane(int port) {
+    return port % CAGE;
+  }
+
+  /** Says that only a Tofino has such a port. */
+  public static String lacking(Switch.Target target, int port) {
+    return "the target "
+        + Words.of(target)
+        + " has ports from 0 to "
+        + LAST_PORT
+        + ", and not "
+        + portName(port);
+  }
+
+  /** A port as a file gives it. */
+  public static String portName(int port) {
+    return isFrontPanel(port) ? cage(port) + "/" + lane(port) : Integer.toString(port);
+  }
+
+  /** Reads a port, or a range such as {@code 1-16}, or one lane of many cages, {@code 1/0-16/0}. */
   static Set<Integer> parsePorts(String text) {
     List<String> ends = Splitter.on('-').trimResults().limit(2).splitToList(text);
-    int first = (int) Scalars.whole(ends.get(0).isEmpty() ? text : ends.get(0), 0, LAST_PORT);
-    int last = (int) Scalars.whole(ends.get(ends.size() - 1), first, LAST_PORT);
-    return ContiguousSet.closed(first, last);
+    int first = parsePort(ends.get(0).isEmpty() ? text : ends.get(0));
+    int last = parsePort(ends.get(ends.size() - 1));
+    int stride = cage(first) == cage(last) ? 1 : CAGE;
+    checkArgument(first <= last, "%s runs backwards", Words.quote(text));
+    checkArgument(
+        isFrontPanel(first) == isFrontPanel(last) && (last - first) % stride == 0,
+        "%s is no range; write 1-16, or 1/0-1/3, or 1/0-16/0",
+        Words.quote(text));
+    return IntStream.iterate(first, port -> port <= last, port -> port + stride)
+        .boxed()
+        .collect(toImmutableSet());
   }
 
   @Override
   public String toString() {
-    return node + ":" + port;
+    return node + ":" + portName(port);
   }
 }

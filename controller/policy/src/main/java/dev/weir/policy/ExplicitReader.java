@@ -55,6 +55,14 @@ final class ExplicitReader {
           Switch device = switches.get(name);
           if (device == null && !onLinks.contains(name)) {
             at.reject("host " + Words.quote(name) + " is on no link");
+          } else if (device != null
+              && device.target().isTofino()
+              && !onLinks.contains(name)
+              && device.ports().isEmpty()) {
+            at.reject(
+                "switch "
+                    + Words.quote(name)
+                    + " is a Tofino, whose ports Weir cannot guess; give it links, or \"ports\"");
           } else if (device != null && !(onLinks.contains(name) && device.ports().isEmpty())) {
             needRate(root);
           }
@@ -75,7 +83,7 @@ final class ExplicitReader {
   }
 
   private void readSwitch(Node node) {
-    if (!node.hasKeys("name", "target", "address", "device_id", "scheduler", "ports")) {
+    if (!node.hasKeys("name", "target", "chip", "address", "device_id", "scheduler", "ports")) {
       return;
     }
     Optional<String> name = declare(node);
@@ -83,18 +91,52 @@ final class ExplicitReader {
         node.get("target").choice(Switch.Target.class).orElse(Switch.Target.BMV2);
     Node at = running ? node.get("address").required() : node.get("address");
     Optional<HostAndPort> address = at.as(ExplicitReader::address);
-    long deviceId = node.get("device_id").longInteger(0, Long.MAX_VALUE).orElse(0L);
+    // Stratum numbers its nodes from 1.
+    long leastId = target == Switch.Target.STRATUM ? 1 : 0;
+    long deviceId = node.get("device_id").longInteger(leastId, Long.MAX_VALUE).orElse(leastId);
     Switch.Scheduling scheduling =
         SchedulingReader.read(node.get("scheduler"), name.orElse(""), target);
     Set<Integer> ports = new TreeSet<>();
     node.get("ports")
         .items()
-        .forEach(item -> item.as(Endpoint::parsePorts).ifPresent(ports::addAll));
+        .forEach(
+            item ->
+                item.as(
+                        text -> {
+                          Set<Integer> range = Endpoint.parsePorts(text);
+                          range.forEach(port -> checkPort(target, port));
+                          return range;
+                        })
+                    .ifPresent(ports::addAll));
     if (name.isPresent()) {
       address.ifPresent(server -> claim(at, server + ", device " + deviceId + ",", name.get()));
       switches.put(
-          name.get(), new Switch(name.get(), target, address, deviceId, scheduling, ports));
+          name.get(),
+          new Switch(
+              name.get(),
+              target,
+              address,
+              deviceId,
+              scheduling,
+              ports,
+              chip(node.get("chip"), target)));
     }
+  }
+
+  private static Optional<Chip> chip(Node node, Switch.Target target) {
+    Optional<Chip> chip =
+        (target == Switch.Target.BFRT ? node.required() : node).choice(Chip.class);
+    if (chip.isPresent() && !target.isTofino()) {
+      node.refuse("only the targets stratum and bfrt have one");
+    } else if (chip.equals(Optional.of(Chip.TOFINO2)) && target == Switch.Target.STRATUM) {
+      node.refuse("Stratum runs on tofino1 alone; use the target bfrt");
+    }
+    return target.isTofino() ? Optional.of(chip.orElse(Chip.TOFINO1)) : Optional.empty();
+  }
+
+  private static void checkPort(Switch.Target target, int port) {
+    checkArgument(
+        target.isTofino() || port <= Endpoint.LAST_PORT, "%s", Endpoint.lacking(target, port));
   }
 
   private void readHost(Node node) {
@@ -147,6 +189,8 @@ final class ExplicitReader {
         .as(
             text -> {
               Endpoint end = endpoint(text, hosts.keySet(), switches.keySet());
+              Optional.ofNullable(switches.get(end.node()))
+                  .ifPresent(device -> checkPort(device.target(), end.port()));
               checkArgument(linked.add(end), "%s is already on a link", Words.quote(text));
               return end;
             });
@@ -166,7 +210,7 @@ final class ExplicitReader {
               + Words.advice(name, Sets.union(hosts, switches)));
     }
     checkArgument(parts.size() == 2, "give the port too, as in \"%s:1\"", name);
-    return new Endpoint(name, (int) Scalars.whole(parts.get(1), 0, Endpoint.LAST_PORT));
+    return new Endpoint(name, Endpoint.parsePort(parts.get(1)));
   }
 
   private Optional<String> declare(Node node) {

@@ -16,7 +16,13 @@ final class PolicyWriter {
     for (Policy.Binding binding : policy.bindings()) {
       ObjectNode item = bindings.addObject().put("profile", binding.profile());
       binding.switches().forEach(name -> item.withArrayProperty("switches").add(name));
-      binding.ports().forEach(port -> item.withArrayProperty("ports").add(port));
+      for (int port : binding.ports()) {
+        if (Endpoint.isFrontPanel(port)) {
+          item.withArrayProperty("ports").add(Endpoint.portName(port));
+        } else {
+          item.withArrayProperty("ports").add(port);
+        }
+      }
     }
     policy
         .tenants()

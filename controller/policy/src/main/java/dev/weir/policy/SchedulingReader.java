@@ -27,10 +27,20 @@ final class SchedulingReader {
     if (node.isMap()) {
       node.hasKeys("driver", "interface", "namespace", "container");
     }
-    Driver usual = target == Switch.Target.BMV2 ? Driver.HTB : Driver.NATIVE;
+    Driver usual =
+        switch (target) {
+          case BMV2 -> Driver.HTB;
+          case STRATUM -> Driver.EXTERNAL;
+          case EMBEDDED, BFRT -> Driver.NATIVE;
+        };
     Driver driver = (node.isMap() ? node.get("driver") : node).choice(Driver.class).orElse(usual);
     if (driver == Driver.NATIVE && target == Switch.Target.BMV2) {
       node.refuse("BMv2 has no scheduler of its own; use htb or external");
+    } else if (target.isTofino() && driver != usual && driver != Driver.EXTERNAL) {
+      node.refuse(
+          target == Switch.Target.STRATUM
+              ? "Stratum takes queue settings from its chassis config alone; use external, and weir export"
+              : "a Tofino has its own scheduler; use native or external");
     }
     Stream.of("interface", "namespace", "container")
         .map(node::get)

@@ -6,6 +6,7 @@ import dev.weir.pipeline.FairShareLoop;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.BitRate;
+import dev.weir.policy.Chip;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Switch;
@@ -13,7 +14,9 @@ import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
 import dev.weir.southbound.Schema;
 import dev.weir.southbound.SwitchException;
+import dev.weir.southbound.TofinoBuild;
 import java.time.Duration;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,11 +44,26 @@ public final class Controller implements AutoCloseable {
 
   /** Likewise, for a pipeline of the user's that includes Weir. Its other tables are left alone. */
   public Controller(Policy policy, Topology topology, Program program) {
+    this(policy, topology, program, TofinoOptions.USUAL);
+  }
+
+  /** Likewise, with another place for the builds of the topology's Tofinos, which are read now. */
+  public Controller(Policy policy, Topology topology, Program program, TofinoOptions tofino) {
     intent = new Intent(1, policy, topology, program, Plan.of(policy, topology, program));
     Schema schema = new Schema(program);
+    Map<Chip, TofinoBuild> builds = new EnumMap<>(Chip.class);
     for (Switch device : topology.switches()) {
       checkArgument(device.address().isPresent(), "%s has no address", device.name());
-      sessions.put(device.name(), new SwitchSession(device, schema, this::intent, this::announce));
+      Optional<TofinoBuild> build =
+          device
+              .chip()
+              .map(
+                  chip ->
+                      builds.computeIfAbsent(chip, key -> TofinoBuild.read(tofino.builds(), key)));
+      sessions.put(
+          device.name(),
+          new SwitchSession(
+              device, schema, build, tofino.replacePipeline(), this::intent, this::announce));
     }
   }
 
@@ -114,6 +132,16 @@ public final class Controller implements AutoCloseable {
    */
   public List<byte[]> react(String name, byte[] packet) {
     return session(name).react(packet);
+  }
+
+  /** Leaves the Tofinos' control loops to {@link #poll}. Call it before {@link #start}. */
+  public void pollOnlyOnRequest() {
+    sessions.values().forEach(SwitchSession::pollOnlyOnRequest);
+  }
+
+  /** One turn of a Tofino's control loops, for a simulation to take in its own time. */
+  public Answer poll(String name, Duration now) throws SwitchException {
+    return session(name).poll(now);
   }
 
   /** The tenants that are sending to a port, if it has AFD or AF-QCN. */

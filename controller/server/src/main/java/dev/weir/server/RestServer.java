@@ -42,6 +42,7 @@ public final class RestServer implements AutoCloseable {
     app.get(API + "/switches", switches::list);
     app.get(API + "/switches/{id}", switches::one);
     app.get(API + "/switches/{id}/ports/{port}/queues", switches::queues);
+    app.get(API + "/switches/{id}/ports/{port}/{lane}/queues", switches::queues);
     app.get("/healthz", context -> context.result("ok\n"));
     app.get("/readyz", context -> ready(controller, context));
     ProblemDocuments.install(app);

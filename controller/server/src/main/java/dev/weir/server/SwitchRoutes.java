@@ -9,6 +9,7 @@ import com.google.common.net.HostAndPort;
 import dev.weir.pipeline.FairShareLoop;
 import dev.weir.pipeline.ManagedPort;
 import dev.weir.pipeline.PortReading;
+import dev.weir.policy.Endpoint;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Queue;
 import dev.weir.policy.Switch;
@@ -35,10 +36,12 @@ record SwitchRoutes(Controller controller) {
   void queues(Context context) throws SwitchException {
     String name = context.pathParam("id");
     Switch device = controller.status(name).device();
-    String number = context.pathParam("port");
+    String number =
+        context.pathParam("port")
+            + (context.pathParamMap().containsKey("lane") ? "/" + context.pathParam("lane") : "");
     ManagedPort port =
         controller.intent().plan().get(name).managed().stream()
-            .filter(candidate -> Integer.toString(candidate.number()).equals(number))
+            .filter(candidate -> Endpoint.portName(candidate.number()).equals(number))
             .findFirst()
             .orElseThrow(
                 () ->
@@ -89,13 +92,15 @@ record SwitchRoutes(Controller controller) {
         Answers.object()
             .put("switch", name)
             .put("port", port.number())
+            .put("port_name", Endpoint.portName(port.number()))
             .put("profile", port.profileName())
             .put("rate_bps", port.rate().bitsPerSecond())
             .put("buffer_bytes", port.profile().buffer().count())
             .put("depth_source", Words.of(port.depthSource()))
             .put("t_round_ns", Math.round(port.rate().nanosFor(reading.roundBytes())));
     json.put("lost_bytes", reading.lostBytes());
-    if (port.depthSource() == Profile.DepthSource.BRIDGE) {
+    if (port.depthSource() == Profile.DepthSource.BRIDGE
+        && !controller.status(name).device().target().isTofino()) {
       json.putObject("bridge")
           .put("lag_us", reading.bridgeLag().toNanos() / 1000)
           .put("error_bytes", reading.errorBytes());

@@ -2,14 +2,12 @@ package dev.weir.server;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.pipeline.Message;
-import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Switch;
 import dev.weir.southbound.Backoff;
 import dev.weir.southbound.Connection;
-import dev.weir.southbound.P4RuntimeClient;
-import dev.weir.southbound.SchedulerDriver;
 import dev.weir.southbound.Schema;
 import dev.weir.southbound.SwitchException;
+import dev.weir.southbound.TofinoBuild;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -36,6 +34,8 @@ final class SwitchSession implements AutoCloseable {
 
   private final Switch device;
   private final Schema schema;
+  private final Optional<TofinoBuild> build;
+  private final boolean replacesPipeline;
   private final Supplier<Intent> intent;
   private final Runnable onProgress;
   private final Telemetry telemetry;
@@ -45,7 +45,8 @@ final class SwitchSession implements AutoCloseable {
   private final AtomicLong pushes = new AtomicLong();
   private final AtomicLong entryWrites = new AtomicLong();
   private final AtomicLong schedulerWrites = new AtomicLong();
-  private volatile Optional<Connection> connection = Optional.empty();
+  private volatile Optional<Link> connection = Optional.empty();
+  private volatile boolean pollsItself = true;
   private volatile Optional<String> lastError = Optional.empty();
   private volatile long applied;
   private volatile boolean closed;
@@ -58,12 +59,21 @@ final class SwitchSession implements AutoCloseable {
   private int failures;
   private volatile Executor answering = Runnable::run;
 
-  SwitchSession(Switch device, Schema schema, Supplier<Intent> intent, Runnable onProgress) {
+  /** {@code build} is present for a Tofino, and {@code schema} is for any other switch. */
+  SwitchSession(
+      Switch device,
+      Schema schema,
+      Optional<TofinoBuild> build,
+      boolean replacesPipeline,
+      Supplier<Intent> intent,
+      Runnable onProgress) {
+    this.build = build;
+    this.replacesPipeline = replacesPipeline;
     this.device = device;
     this.schema = schema;
     this.intent = intent;
     this.onProgress = onProgress;
-    telemetry = new Telemetry(device, schema, () -> connection);
+    telemetry = new Telemetry(device, () -> connection);
     thread = new Thread(this::run, "switch-" + device.name());
     thread.setDaemon(true);
   }
@@ -86,6 +96,16 @@ final class SwitchSession implements AutoCloseable {
         .toList();
   }
 
+  void pollOnlyOnRequest() {
+    pollsItself = false;
+  }
+
+  Answer poll(Duration now) throws SwitchException {
+    return connection.orElse(null) instanceof TofinoLink tofino
+        ? tofino.registerLoops.poll(now)
+        : () -> {};
+  }
+
   void answerThrough(Executor executor) {
     answering = executor;
   }
@@ -99,7 +119,7 @@ final class SwitchSession implements AutoCloseable {
   }
 
   SwitchStatus status() {
-    Connection.Role role = connection.map(Connection::role).orElse(Connection.Role.DISCONNECTED);
+    Connection.Role role = connection.map(Link::role).orElse(Connection.Role.DISCONNECTED);
     return new SwitchStatus(
         device, role, applied, lastError, pushes.get(), entryWrites.get(), schedulerWrites.get());
   }
@@ -114,9 +134,7 @@ final class SwitchSession implements AutoCloseable {
   private void run() {
     try {
       while (!closed) {
-        try (Connection open =
-            new Connection(
-                device.address().orElseThrow(), device.deviceId(), this::wake, this::packetIn)) {
+        try (Link open = connect()) {
           connection = Optional.of(open);
           serve(open);
         }
@@ -129,15 +147,28 @@ final class SwitchSession implements AutoCloseable {
     }
   }
 
+  private Link connect() {
+    if (build.isEmpty()) {
+      return new V1ModelLink(device, schema, this::wake, this::packetIn);
+    }
+    TofinoLink tofino = new TofinoLink(device, build.get(), replacesPipeline, loops, this::wake);
+    if (pollsItself) {
+      tofino.registerLoops.start();
+    }
+    return tofino;
+  }
+
   /** Returns when the connection is of no more use. */
-  private void serve(Connection open) throws InterruptedException {
-    Optional<SchedulerDriver> scheduler = SchedulerDriver.of(device, open);
+  private void serve(Link open) throws InterruptedException {
     while (!closed) {
       wakeups.drainPermits();
       switch (open.role()) {
         case CONNECTING -> {
           if (!pause(CONNECT_TIME)) {
-            fail("does not answer; is this the address of a P4Runtime server?");
+            fail(
+                "does not answer; is this the address of a "
+                    + (device.target() == Switch.Target.BFRT ? "BF Runtime" : "P4Runtime")
+                    + " server?");
             return;
           }
         }
@@ -146,7 +177,7 @@ final class SwitchSession implements AutoCloseable {
           fail("another controller is primary; Weir is standing by");
           pause(CHECK_EVERY);
         }
-        case PRIMARY -> pause(reconcile(open, scheduler) ? CHECK_EVERY : backoff.next());
+        case PRIMARY -> pause(reconcile(open) ? CHECK_EVERY : backoff.next());
         case DISCONNECTED -> {
           open.failure().ifPresent(failure -> fail(String.valueOf(failure.getMessage())));
           return;
@@ -155,33 +186,24 @@ final class SwitchSession implements AutoCloseable {
     }
   }
 
-  private boolean reconcile(Connection open, Optional<SchedulerDriver> scheduler) {
+  private boolean reconcile(Link open) {
     Intent wanted = intent.get();
-    SwitchPlan plan = wanted.plan().get(device.name());
-    loops.adopt(plan.tenancy());
-    P4RuntimeClient client = new P4RuntimeClient(open, schema);
+    loops.adopt(wanted.plan().get(device.name()).tenancy());
     try {
-      // The scheduler comes first: a switch whose loop is missing is left as it was found.
-      int ports = scheduler.isPresent() ? scheduler.get().reconcile(plan.schedules()) : 0;
-      schedulerWrites.addAndGet(ports);
-      boolean pushed = client.ensureProgram();
-      pushes.addAndGet(pushed ? 1 : 0);
-      if (applied == 0 && device.scheduling() instanceof Switch.Scheduling.Htb) {
-        telemetry.checkLoop();
-      }
-      int entries =
-          client.ensureCloneSessions(plan.cloneSessions()) + client.reconcile(plan.entries());
-      entryWrites.addAndGet(entries);
-      if (applied != wanted.revision() || pushed || ports + entries > 0) {
+      Link.Writes writes = open.apply(wanted, applied == 0);
+      pushes.addAndGet(writes.pushed() ? 1 : 0);
+      entryWrites.addAndGet(writes.entries());
+      schedulerWrites.addAndGet(writes.settings());
+      if (applied != wanted.revision() || !writes.equals(new Link.Writes(false, 0, 0))) {
         LOG.info(
             "{}: at revision {}; {}{} entries written, {}",
             device,
             wanted.revision(),
-            pushed ? "pipeline pushed, " : "",
-            entries,
-            scheduler.isPresent()
-                ? ports + " ports set"
-                : "rates and quanta are the operator's to set");
+            writes.pushed() ? "pipeline pushed, " : "",
+            writes.entries(),
+            device.scheduling() instanceof Switch.Scheduling.External
+                ? "rates and quanta are the operator's to set"
+                : writes.settings() + (build.isPresent() ? " settings made" : " ports set"));
       }
     } catch (SwitchException | RuntimeException e) {
       LOG.debug("{}: reconciling failed", device, e);
@@ -202,11 +224,13 @@ final class SwitchSession implements AutoCloseable {
   }
 
   private void packetIn(byte[] packet) {
-    Message.parse(packet)
-        .filter(message -> message.kind().isAnswer())
-        .ifPresent(message -> telemetry.onAnswer(message, packet));
     for (byte[] answer : react(packet)) {
-      answering.execute(() -> connection.ifPresent(open -> open.packetOut(answer)));
+      answering.execute(
+          () -> {
+            if (connection.orElse(null) instanceof V1ModelLink open) {
+              open.packetOut(answer);
+            }
+          });
     }
   }
 

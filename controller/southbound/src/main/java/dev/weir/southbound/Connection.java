@@ -54,20 +54,23 @@ public final class Connection implements AutoCloseable {
     this.deviceId = deviceId;
     this.onRole = onRole;
     this.onPacket = onPacket;
-    channel =
-        NettyChannelBuilder.forAddress(
-                address.getHost(), address.getPort(), InsecureChannelCredentials.create())
-            .proxyDetector(target -> null)
-            .maxInboundMessageSize(MOST_MESSAGE_BYTES)
-            .maxInboundMetadataSize(MOST_METADATA_BYTES)
-            .directExecutor()
-            .build();
+    channel = channelTo(address);
     synchronized (this) {
       stream =
           (io.grpc.stub.ClientCallStreamObserver<StreamMessageRequest>)
               P4RuntimeGrpc.newStub(channel).streamChannel(new Inbox());
       send(StreamMessageRequest.newBuilder().setArbitration(arbitration()));
     }
+  }
+
+  static ManagedChannel channelTo(HostAndPort address) {
+    return NettyChannelBuilder.forAddress(
+            address.getHost(), address.getPort(), InsecureChannelCredentials.create())
+        .proxyDetector(target -> null)
+        .maxInboundMessageSize(MOST_MESSAGE_BYTES)
+        .maxInboundMetadataSize(MOST_METADATA_BYTES)
+        .directExecutor()
+        .build();
   }
 
   public Role role() {

@@ -1,17 +1,18 @@
 package dev.weir.southbound;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
+import com.google.protobuf.Any;
 import com.google.protobuf.InvalidProtocolBufferException;
-import com.google.rpc.Code;
 import dev.weir.pipeline.Change;
 import dev.weir.pipeline.Entry;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
-import io.grpc.protobuf.StatusProto;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,7 @@ import p4.v1.P4RuntimeOuterClass.ForwardingPipelineConfig;
 import p4.v1.P4RuntimeOuterClass.GetForwardingPipelineConfigRequest;
 import p4.v1.P4RuntimeOuterClass.PacketReplicationEngineEntry;
 import p4.v1.P4RuntimeOuterClass.ReadRequest;
+import p4.v1.P4RuntimeOuterClass.RegisterEntry;
 import p4.v1.P4RuntimeOuterClass.Replica;
 import p4.v1.P4RuntimeOuterClass.SetForwardingPipelineConfigRequest;
 import p4.v1.P4RuntimeOuterClass.TableEntry;
@@ -38,7 +40,6 @@ public final class P4RuntimeClient {
   private static final Duration DEADLINE = Duration.ofSeconds(10);
   private static final Duration PUSH_DEADLINE = Duration.ofSeconds(60);
   private static final int BATCH = 2000;
-  private static final int ERRORS_SHOWN = 3;
 
   /** One cell of a counter. */
   public record Count(long packets, long bytes) {}
@@ -53,14 +54,30 @@ public final class P4RuntimeClient {
 
   /** Pushes the program, which erases all state, unless the switch has it. True if it pushed. */
   public boolean ensureProgram() throws SwitchException {
-    Optional<ForwardingPipelineConfig> marked =
-        config(GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY);
-    if (marked.filter(config -> config.getCookie().getCookie() == schema.cookie()).isPresent()
-        || config(GetForwardingPipelineConfigRequest.ResponseType.ALL)
-            .filter(schema::describes)
-            .isPresent()) {
-      return false;
+    boolean lacks = holding() != TofinoClient.Holding.THIS_BUILD;
+    if (lacks) {
+      push();
     }
+    return lacks;
+  }
+
+  TofinoClient.Holding holding() throws SwitchException {
+    if (config(GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY)
+        .filter(config -> config.getCookie().getCookie() == schema.cookie())
+        .isPresent()) {
+      return TofinoClient.Holding.THIS_BUILD;
+    }
+    return config(GetForwardingPipelineConfigRequest.ResponseType.ALL)
+        .filter(ForwardingPipelineConfig::hasP4Info)
+        .map(
+            config ->
+                schema.describes(config)
+                    ? TofinoClient.Holding.THIS_BUILD
+                    : TofinoClient.Holding.ANOTHER_PROGRAM)
+        .orElse(TofinoClient.Holding.NOTHING);
+  }
+
+  void push() throws SwitchException {
     try {
       stub(PUSH_DEADLINE)
           .setForwardingPipelineConfig(
@@ -70,7 +87,6 @@ public final class P4RuntimeClient {
                   .setAction(SetForwardingPipelineConfigRequest.Action.VERIFY_AND_COMMIT)
                   .setConfig(schema.config())
                   .build());
-      return true;
     } catch (StatusRuntimeException e) {
       throw SwitchException.of("push the pipeline to device " + connection.deviceId, e);
     }
@@ -88,32 +104,40 @@ public final class P4RuntimeClient {
 
   /** Makes each of these clone sessions lead to its one port. Gives the number of writes. */
   public int ensureCloneSessions(Map<Integer, Integer> ports) throws SwitchException {
-    if (ports.isEmpty()) {
-      return 0;
-    }
-    Map<Integer, CloneSessionEntry> present = new HashMap<>();
-    for (Entity found : read(List.of(entity(CloneSessionEntry.getDefaultInstance())))) {
-      CloneSessionEntry session = found.getPacketReplicationEngineEntry().getCloneSessionEntry();
-      present.put(session.getSessionId(), session);
-    }
+    List<CloneSessionEntry> sessions = new ArrayList<>();
+    ports.forEach(
+        (id, port) ->
+            sessions.add(
+                CloneSessionEntry.newBuilder()
+                    .setSessionId(id)
+                    .addReplicas(Replica.newBuilder().setEgressPort(port).setInstance(1))
+                    .build()));
+    return ensure(sessions);
+  }
+
+  Map<Integer, CloneSessionEntry> cloneSessions() throws SwitchException {
+    return Maps.uniqueIndex(
+        Lists.transform(
+            read(List.of(entity(CloneSessionEntry.getDefaultInstance()))),
+            found -> found.getPacketReplicationEngineEntry().getCloneSessionEntry()),
+        CloneSessionEntry::getSessionId);
+  }
+
+  int ensure(List<CloneSessionEntry> sessions) throws SwitchException {
+    Map<Integer, CloneSessionEntry> present = sessions.isEmpty() ? Map.of() : cloneSessions();
     List<Update> updates = new ArrayList<>();
     List<String> names = new ArrayList<>();
-    ports.forEach(
-        (id, port) -> {
-          CloneSessionEntry wanted =
-              CloneSessionEntry.newBuilder()
-                  .setSessionId(id)
-                  .addReplicas(Replica.newBuilder().setEgressPort(port).setInstance(1))
-                  .build();
-          if (!Objects.equals(wanted, present.get(id))) {
-            updates.add(
-                Update.newBuilder()
-                    .setType(present.containsKey(id) ? Update.Type.MODIFY : Update.Type.INSERT)
-                    .setEntity(entity(wanted))
-                    .build());
-            names.add("clone session " + id);
-          }
-        });
+    for (CloneSessionEntry wanted : sessions) {
+      int id = wanted.getSessionId();
+      if (!Objects.equals(wanted, present.get(id))) {
+        updates.add(
+            Update.newBuilder()
+                .setType(present.containsKey(id) ? Update.Type.MODIFY : Update.Type.INSERT)
+                .setEntity(entity(wanted))
+                .build());
+        names.add("clone session " + id);
+      }
+    }
     if (!updates.isEmpty()) {
       write(updates, names);
     }
@@ -159,6 +183,46 @@ public final class P4RuntimeClient {
     return counts;
   }
 
+  /** Some cells of a register of up to 32 bits, in the order asked for. */
+  List<Integer> registers(String register, List<Integer> indices) throws SwitchException {
+    Map<Long, Integer> values = new HashMap<>();
+    for (Entity found :
+        read(
+            Lists.transform(
+                indices,
+                index -> Entity.newBuilder().setRegisterEntry(cell(register, index)).build()))) {
+      RegisterEntry cell = found.getRegisterEntry();
+      values.put(
+          cell.getIndex().getIndex(), Schema.number(cell.getData().getBitstring()).intValue());
+    }
+    return indices.stream().map(index -> values.getOrDefault((long) index, 0)).toList();
+  }
+
+  void setRegisters(String register, Map<Integer, Integer> values) throws SwitchException {
+    List<Update> updates = new ArrayList<>();
+    values.forEach(
+        (index, value) -> {
+          RegisterEntry.Builder cell = cell(register, index);
+          cell.getDataBuilder()
+              .setBitstring(Schema.shortest(BigInteger.valueOf(Integer.toUnsignedLong(value))));
+          updates.add(
+              Update.newBuilder()
+                  .setType(Update.Type.MODIFY)
+                  .setEntity(Entity.newBuilder().setRegisterEntry(cell))
+                  .build());
+        });
+    for (List<Update> batch : Lists.partition(updates, BATCH)) {
+      write(batch, Collections.nCopies(batch.size(), register));
+    }
+  }
+
+  private RegisterEntry.Builder cell(String register, int index) {
+    RegisterEntry.Builder cell =
+        RegisterEntry.newBuilder().setRegisterId(schema.registerId(register));
+    cell.getIndexBuilder().setIndex(index);
+    return cell;
+  }
+
   /** Makes the changes, in no particular order. Those that do not fail stay made. */
   public void write(List<Change> changes) throws SwitchException {
     for (List<Change> batch : Lists.partition(changes, BATCH)) {
@@ -186,37 +250,13 @@ public final class P4RuntimeClient {
                   .addAllUpdates(updates)
                   .build());
     } catch (StatusRuntimeException e) {
-      List<String> failures = failures(e, names);
-      if (failures.isEmpty()) {
-        throw SwitchException.of("write", e);
-      }
-      throw new SwitchException(
-          String.format(
-              "%d of %d writes failed: %s",
-              failures.size(),
-              updates.size(),
-              String.join("; ", Iterables.limit(failures, ERRORS_SHOWN))),
-          e);
+      throw SwitchException.ofBatch("write", e, names, P4RuntimeClient::reason);
     }
   }
 
-  /** A failed batch says only UNKNOWN; the details have one status for each update. */
-  private static List<String> failures(StatusRuntimeException error, List<?> names) {
-    com.google.rpc.Status status = StatusProto.fromThrowable(error);
-    List<String> failures = new ArrayList<>();
-    for (int i = 0; status != null && i < Math.min(status.getDetailsCount(), names.size()); i++) {
-      try {
-        P4RuntimeOuterClass.Error detail =
-            status.getDetails(i).unpack(P4RuntimeOuterClass.Error.class);
-        if (detail.getCanonicalCode() != Code.OK_VALUE) {
-          Status.Code code = Status.fromCodeValue(detail.getCanonicalCode()).getCode();
-          failures.add(names.get(i) + ": " + code + ", " + detail.getMessage());
-        }
-      } catch (InvalidProtocolBufferException e) {
-        failures.add(names.get(i) + ": the switch's reason cannot be read");
-      }
-    }
-    return failures;
+  private static Status reason(Any detail) throws InvalidProtocolBufferException {
+    P4RuntimeOuterClass.Error error = detail.unpack(P4RuntimeOuterClass.Error.class);
+    return Status.fromCodeValue(error.getCanonicalCode()).withDescription(error.getMessage());
   }
 
   private List<Entity> read(List<Entity> query) throws SwitchException {

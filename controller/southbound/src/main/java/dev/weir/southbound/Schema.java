@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import p4.config.v1.P4InfoOuterClass;
 import p4.config.v1.P4InfoOuterClass.MatchField;
 import p4.config.v1.P4InfoOuterClass.P4Info;
@@ -33,13 +34,15 @@ public final class Schema {
   private static final java.util.logging.Logger PARSER_LOG =
       java.util.logging.Logger.getLogger(TextFormat.class.getName());
 
-  private final Program program;
+  private final ByteString deviceConfig;
   private final long cookie;
   private final P4Info info;
   private final List<Integer> ownTables;
   private final Catalog<P4InfoOuterClass.Table> tables;
   private final Catalog<P4InfoOuterClass.Action> actions;
   private final Catalog<P4InfoOuterClass.Counter> counters;
+
+  private final Catalog<P4InfoOuterClass.Register> registers;
 
   private record Catalog<T>(String kind, Map<String, T> byName, Map<Integer, T> byId) {
     Catalog(String kind, List<T> items, Function<T, Preamble> preamble) {
@@ -60,16 +63,22 @@ public final class Schema {
 
   /** Throws IllegalArgumentException if the P4Info cannot be read. */
   public Schema(Program program) {
-    this.program = program;
-    this.cookie = program.cookie();
+    this(program.p4Info(), ByteString.copyFromUtf8(program.json()), program.cookie(), program::has);
+  }
+
+  /** For a program that has all the tables of its P4Info. */
+  Schema(String p4Info, ByteString deviceConfig, long cookie) {
+    this(p4Info, deviceConfig, cookie, table -> true);
+  }
+
+  private Schema(String p4Info, ByteString deviceConfig, long cookie, Predicate<String> hasTable) {
+    this.deviceConfig = deviceConfig;
+    this.cookie = cookie;
     P4Info.Builder builder = P4Info.newBuilder();
     try {
       // Newer compilers write fields that P4Runtime 1.3 does not have, and Weir does not need.
       PARSER_LOG.setLevel(java.util.logging.Level.SEVERE);
-      TextFormat.Parser.newBuilder()
-          .setAllowUnknownFields(true)
-          .build()
-          .merge(program.p4Info(), builder);
+      TextFormat.Parser.newBuilder().setAllowUnknownFields(true).build().merge(p4Info, builder);
     } catch (TextFormat.ParseException e) {
       throw new IllegalArgumentException("not a P4Info in text format: " + e.getMessage(), e);
     }
@@ -78,10 +87,12 @@ public final class Schema {
     actions = new Catalog<>("action", info.getActionsList(), P4InfoOuterClass.Action::getPreamble);
     counters =
         new Catalog<>("counter", info.getCountersList(), P4InfoOuterClass.Counter::getPreamble);
+    registers =
+        new Catalog<>("register", info.getRegistersList(), P4InfoOuterClass.Register::getPreamble);
     ownTables =
         info.getTablesList().stream()
             .map(P4InfoOuterClass.Table::getPreamble)
-            .filter(table -> Program.owns(table.getName()) && program.has(table.getName()))
+            .filter(table -> Program.owns(table.getName()) && hasTable.test(table.getName()))
             .map(Preamble::getId)
             .toList();
   }
@@ -129,7 +140,7 @@ public final class Schema {
     return ids.apply(config.getP4Info()).equals(ids.apply(info))
         && CharMatcher.whitespace()
             .removeFrom(config.getP4DeviceConfig().toStringUtf8())
-            .equals(CharMatcher.whitespace().removeFrom(program.json()));
+            .equals(CharMatcher.whitespace().removeFrom(deviceConfig.toStringUtf8()));
   }
 
   long cookie() {
@@ -139,7 +150,7 @@ public final class Schema {
   ForwardingPipelineConfig config() {
     return ForwardingPipelineConfig.newBuilder()
         .setP4Info(info)
-        .setP4DeviceConfig(ByteString.copyFromUtf8(program.json()))
+        .setP4DeviceConfig(deviceConfig)
         .setCookie(ForwardingPipelineConfig.Cookie.newBuilder().setCookie(cookie))
         .build();
   }
@@ -147,6 +158,10 @@ public final class Schema {
   /** The ids of the tables that the controller owns. */
   List<Integer> ownTables() {
     return ownTables;
+  }
+
+  int registerId(String name) {
+    return registers.get(name).getPreamble().getId();
   }
 
   int counterId(String name) {
@@ -157,6 +172,7 @@ public final class Schema {
   public TableEntry encode(Entry entry) {
     P4InfoOuterClass.Table table = tables.get(entry.key().table());
     TableEntry.Builder out = TableEntry.newBuilder().setTableId(table.getPreamble().getId());
+    int wildcards = 0;
     for (MatchField field : table.getMatchFieldsList()) {
       Entry.Match match = entry.key().fields().get(field.getName());
       if (match instanceof Entry.Match.Exact exact
@@ -167,6 +183,11 @@ public final class Schema {
             .setValue(bytes(exact.value(), field.getBitwidth(), entry));
       } else if (match instanceof Entry.Match.Prefix prefix
           && field.getMatchType() == MatchField.MatchType.LPM) {
+        // P4Runtime wants a prefix of no length left out.
+        if (prefix.length() == 0) {
+          wildcards++;
+          continue;
+        }
         out.addMatchBuilder()
             .setFieldId(field.getId())
             .getLpmBuilder()
@@ -175,7 +196,8 @@ public final class Schema {
       }
     }
     checkArgument(
-        out.getMatchCount() == entry.key().fields().size(),
+        out.getMatchCount() + wildcards == entry.key().fields().size()
+            && entry.key().fields().size() == table.getMatchFieldsCount(),
         "%s does not fit the table's key",
         entry);
     P4InfoOuterClass.Action action = actions.get(entry.action());
@@ -203,6 +225,9 @@ public final class Schema {
   Entry decode(TableEntry entry) {
     P4InfoOuterClass.Table table = tables.get(entry.getTableId());
     Map<String, Entry.Match> fields = new LinkedHashMap<>();
+    table.getMatchFieldsList().stream()
+        .filter(field -> field.getMatchType() == MatchField.MatchType.LPM)
+        .forEach(field -> fields.put(field.getName(), new Entry.Match.Prefix(BigInteger.ZERO, 0)));
     for (FieldMatch match : entry.getMatchList()) {
       fields.put(
           table.getMatchFieldsList().stream()
@@ -233,11 +258,10 @@ public final class Schema {
         parameters);
   }
 
-  private static BigInteger number(ByteString bytes) {
+  static BigInteger number(ByteString bytes) {
     return new BigInteger(1, bytes.toByteArray());
   }
 
-  /** The shortest form, which every server must accept. */
   private static ByteString bytes(BigInteger value, int width, Entry entry) {
     checkArgument(
         value.signum() >= 0 && value.bitLength() <= width,
@@ -245,6 +269,11 @@ public final class Schema {
         entry,
         value,
         width);
+    return shortest(value);
+  }
+
+  /** The form that every server must accept. */
+  static ByteString shortest(BigInteger value) {
     byte[] signed = value.toByteArray();
     int length = Math.max(1, (value.bitLength() + 7) / 8);
     return ByteString.copyFrom(signed, signed.length - length, length);

@@ -2,11 +2,20 @@ package dev.weir.southbound;
 
 import com.google.common.base.Strings;
 import com.google.common.base.Throwables;
+import com.google.common.collect.Iterables;
+import com.google.protobuf.Any;
+import com.google.protobuf.InvalidProtocolBufferException;
 import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.protobuf.StatusProto;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
 
 /** A switch could not be reached, or refused. The message says why, in the operator's terms. */
 public final class SwitchException extends Exception {
   private static final long serialVersionUID = 1L;
+  private static final int ERRORS_SHOWN = 3;
 
   public SwitchException(String message) {
     super(message);
@@ -14,6 +23,40 @@ public final class SwitchException extends Exception {
 
   public SwitchException(String message, Throwable cause) {
     super(message, cause);
+  }
+
+  /** Reads what a failed batch says of one of its items. */
+  interface Detail {
+    Status read(Any detail) throws InvalidProtocolBufferException;
+  }
+
+  /** A failed batch says only UNKNOWN; the details have one status for each of the named items. */
+  static SwitchException ofBatch(
+      String doing, StatusRuntimeException error, List<?> names, Detail detail) {
+    com.google.rpc.Status status = StatusProto.fromThrowable(error);
+    List<String> failures = new ArrayList<>();
+    for (int i = 0; status != null && i < Math.min(status.getDetailsCount(), names.size()); i++) {
+      try {
+        Status item = detail.read(status.getDetails(i));
+        if (!item.isOk()) {
+          failures.add(names.get(i) + ": " + item.getCode() + ", " + item.getDescription());
+        }
+      } catch (InvalidProtocolBufferException e) {
+        failures.add(names.get(i) + ": the switch's reason cannot be read");
+      }
+    }
+    if (failures.isEmpty()) {
+      return of(doing, error);
+    }
+    return new SwitchException(
+        String.format(
+            Locale.ROOT,
+            "%d of %d %ss failed: %s",
+            failures.size(),
+            names.size(),
+            doing,
+            String.join("; ", Iterables.limit(failures, ERRORS_SHOWN))),
+        error);
   }
 
   /** For a failed call; {@code doing} completes "cannot ...". */

@@ -25,9 +25,13 @@ public final class Run implements AutoCloseable {
 
   /** The network stays the caller's to close. */
   public Run(Experiment experiment, Network network) {
+    this(experiment, network, new Controller(experiment.policy(), network.topology()));
+  }
+
+  Run(Experiment experiment, Network network, Controller controller) {
     this.experiment = experiment;
     this.network = network;
-    this.controller = new Controller(experiment.policy(), network.topology());
+    this.controller = controller;
   }
 
   public Controller controller() {

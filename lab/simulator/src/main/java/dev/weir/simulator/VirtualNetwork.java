@@ -165,6 +165,13 @@ public final class VirtualNetwork implements Network {
     servers.forEach(SwitchServer::close);
   }
 
+  /** Wires a port of a switch to itself. */
+  void loopBack(String name, int port, Duration delay) {
+    SoftSwitch device = requireNonNull(switches.get(name));
+    requireNonNull(wires.get(name))[port] =
+        new Wire(loop, delay.toNanos(), frame -> device.receive(port, frame));
+  }
+
   private Switch addSwitch(Switch device) throws IOException {
     @Nullable Wire[] out = new Wire[Program.CPU_PORT];
     SoftSwitch.Options options =

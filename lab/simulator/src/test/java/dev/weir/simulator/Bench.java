@@ -73,7 +73,7 @@ final class Bench implements AutoCloseable {
     controller.awaitApplied(Duration.ofMinutes(1));
   }
 
-  private static Policy policy(String profile) {
+  static Policy policy(String profile) {
     return Node.parse("p", "{version: 1, profiles: {p: {" + profile + "}}}").decode(Policy::read);
   }
 

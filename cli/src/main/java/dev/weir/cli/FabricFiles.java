@@ -1,0 +1,71 @@
+package dev.weir.cli;
+
+import com.google.common.collect.Lists;
+import dev.weir.pipeline.Program;
+import dev.weir.policy.InvalidInputException;
+import dev.weir.policy.Node;
+import dev.weir.policy.Policy;
+import dev.weir.policy.Switch;
+import dev.weir.policy.Topology;
+import dev.weir.policy.Words;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** The topology of switches that already run, and the policy for them. */
+final class FabricFiles {
+  @Option(
+      names = "--topology",
+      required = true,
+      paramLabel = "FILE",
+      description = "The switches, with their addresses.")
+  private Path topologyFile;
+
+  @Option(
+      names = "--policy",
+      paramLabel = "FILE",
+      description = "The policy (default: no port is managed).")
+  private @Nullable Path policyFile;
+
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec spec;
+
+  Topology topology() {
+    return Node.read(topologyFile).decode(Topology::readRunning);
+  }
+
+  Policy policy(Topology topology, Program program) {
+    return policyFile == null
+        ? Policy.EMPTY
+        : new Inputs(spec.commandLine().getErr())
+            .policy(Node.read(policyFile), Optional.of(topology), () -> program);
+  }
+
+  /** The topology's switches of some kind; or the one that is named, which must be of it. */
+  List<Switch> select(
+      Topology topology, @Nullable String name, Predicate<Switch.Target> kind, String described) {
+    List<Switch> all =
+        topology.switches().stream().filter(device -> kind.test(device.target())).toList();
+    List<Switch> chosen =
+        all.stream().filter(device -> name == null || device.name().equals(name)).toList();
+    if (chosen.isEmpty()) {
+      throw new InvalidInputException(
+          topologyFile.toString(),
+          0,
+          name == null || all.isEmpty()
+              ? "there is no switch with " + described
+              : "there is no switch "
+                  + Words.quote(name)
+                  + " with "
+                  + described
+                  + "; "
+                  + Words.advice(name, Lists.transform(all, Switch::name)));
+    }
+    return chosen;
+  }
+}

@@ -1,0 +1,18 @@
+package dev.weir.cli;
+
+import dev.weir.server.TofinoOptions;
+import java.nio.file.Path;
+import picocli.CommandLine.Option;
+
+/** Where the Tofino builds are. */
+final class TofinoFlags {
+  @Option(
+      names = "--tofino-build",
+      paramLabel = "FOLDER",
+      description = "What make tofino made (default: p4src/build).")
+  private Path folder = TofinoOptions.USUAL.builds();
+
+  Path folder() {
+    return folder;
+  }
+}

@@ -1,0 +1,159 @@
+package dev.weir.server;
+
+import com.google.common.base.Stopwatch;
+import com.google.common.collect.ContiguousSet;
+import com.google.common.collect.Streams;
+import dev.weir.pipeline.FairShareLoop;
+import dev.weir.pipeline.Tenancy;
+import dev.weir.pipeline.TofinoPlan;
+import dev.weir.policy.Admission;
+import dev.weir.southbound.Connection;
+import dev.weir.southbound.P4RuntimeClient;
+import dev.weir.southbound.SwitchException;
+import dev.weir.southbound.TofinoClient;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.locks.LockSupport;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A Tofino's control loops. The bridge copies one register from egress to ingress, and AFD and
+ * AF-QCN turn the tenants' counters into their excesses. Each cell is written when it changes.
+ */
+final class RegisterLoops implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(RegisterLoops.class);
+  private static final Duration PAUSE = Duration.ofNanos(250_000);
+  private static final Duration IDLE_PAUSE = Duration.ofMillis(5);
+  private static final Duration FAILED_PAUSE = Duration.ofSeconds(1);
+
+  private final TofinoClient client;
+  private final ControlLoops loops;
+  private final Thread thread = new Thread(this::run, "register-loops");
+  private final Map<Integer, Integer> corrections = new HashMap<>();
+  private final Map<Integer, Integer> excesses = new HashMap<>();
+  private final Map<Integer, Long> totals = new HashMap<>();
+  private final Map<Integer, Duration> countedAt = new HashMap<>();
+  private Optional<TofinoPlan> plan = Optional.empty();
+  private List<Integer> bridged = List.of();
+
+  RegisterLoops(TofinoClient client, ControlLoops loops) {
+    this.client = client;
+    this.loops = loops;
+    thread.setDaemon(true);
+  }
+
+  /** Polls by the wall clock from now on. */
+  void start() {
+    thread.start();
+  }
+
+  /** Every cell is written afresh, for the switch may have been emptied or changed by hand. */
+  synchronized void adopt(TofinoPlan applied) {
+    plan = Optional.of(applied);
+    bridged = applied.bridgedSlots();
+    corrections.clear();
+    excesses.clear();
+  }
+
+  synchronized Answer poll(Duration now) throws SwitchException {
+    Map<Integer, Integer> newCorrections = new TreeMap<>();
+    Map<Integer, Integer> newExcesses = new TreeMap<>();
+    if (plan.isPresent()) {
+      if (!bridged.isEmpty()) {
+        List<Integer> needed =
+            client.registers(TofinoPlan.NEEDED, plan.get().wiring().pipes().get(0), bridged);
+        Streams.forEachPair(bridged.stream(), needed.stream(), newCorrections::put);
+      }
+      for (Tenancy.Metered port : plan.get().plan().tenancy().ports().values()) {
+        Duration last = countedAt.get(port.port().number());
+        if (last == null || now.minus(last).compareTo(port.interval()) >= 0) {
+          countedAt.put(port.port().number(), now);
+          count(plan.get(), port, now, newExcesses);
+        }
+      }
+    }
+    keepChanges(newCorrections, corrections);
+    keepChanges(newExcesses, excesses);
+    return () -> {
+      client.setRegisters(TofinoPlan.CORRECTED, newCorrections);
+      client.setRegisters(TofinoPlan.EXCESSES, newExcesses);
+    };
+  }
+
+  @Override
+  public void close() {
+    thread.interrupt();
+  }
+
+  private void count(
+      TofinoPlan tofino, Tenancy.Metered port, Duration now, Map<Integer, Integer> out)
+      throws SwitchException {
+    int number = port.port().number();
+    Optional<FairShareLoop> loop = loops.fairShare(number);
+    if (loop.isEmpty()) {
+      return;
+    }
+    long depth = 0;
+    if (port.port().profile().admission().scheme() == Admission.Scheme.AFD) {
+      int cells =
+          client
+              .registers(
+                  TofinoPlan.DEPTHS,
+                  tofino.wiring().of(number).pipe(),
+                  List.of(tofino.slot(number, 0)))
+              .get(0);
+      depth = tofino.cells().toBytes(cells);
+    }
+    int first = port.firstCell();
+    Set<Integer> cells =
+        ContiguousSet.closed(first, first + tofino.plan().tenancy().tenants().size());
+    for (Map.Entry<Integer, P4RuntimeClient.Count> counted :
+        new TreeMap<>(client.counts(TofinoPlan.ARRIVED, cells)).entrySet()) {
+      int cell = counted.getKey();
+      long total = counted.getValue().bytes();
+      boolean sent = total != Objects.requireNonNullElse(totals.put(cell, total), 0L);
+      out.put(
+          cell,
+          sent
+              ? loop.get().onCount(cell, now.toNanos() / 1000, (int) total, depth, 0).orElse(0)
+              : 0);
+    }
+  }
+
+  private static void keepChanges(Map<Integer, Integer> fresh, Map<Integer, Integer> written) {
+    fresh
+        .entrySet()
+        .removeIf(
+            cell -> Objects.equals(cell.getValue(), written.put(cell.getKey(), cell.getValue())));
+  }
+
+  private synchronized Duration pause() {
+    return bridged.isEmpty() ? IDLE_PAUSE : PAUSE;
+  }
+
+  private void run() {
+    Stopwatch clock = Stopwatch.createStarted();
+    while (!Thread.currentThread().isInterrupted()) {
+      Duration pause = pause();
+      try {
+        if (client.role() == Connection.Role.PRIMARY) {
+          poll(clock.elapsed()).send();
+        }
+      } catch (SwitchException | RuntimeException e) {
+        LOG.debug("a control loop failed", e);
+        synchronized (this) {
+          plan.ifPresent(this::adopt);
+        }
+        pause = FAILED_PAUSE;
+      }
+      LockSupport.parkNanos(pause.toNanos());
+    }
+  }
+}

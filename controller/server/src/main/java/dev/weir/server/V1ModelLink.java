@@ -1,0 +1,145 @@
+package dev.weir.server;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.weir.pipeline.Message;
+import dev.weir.pipeline.PortReading;
+import dev.weir.pipeline.Program;
+import dev.weir.pipeline.SwitchPlan;
+import dev.weir.policy.Switch;
+import dev.weir.southbound.Connection;
+import dev.weir.southbound.P4RuntimeClient;
+import dev.weir.southbound.SchedulerDriver;
+import dev.weir.southbound.Schema;
+import dev.weir.southbound.SwitchException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
+/** BMv2 or the embedded switch: P4Runtime, a scheduler driver, and messages by packet-out. */
+final class V1ModelLink implements Link {
+  private static final Duration ANSWER_TIME = Duration.ofSeconds(1);
+  private static final int TRIES = 3;
+
+  private final Map<Long, CompletableFuture<byte[]>> pending = new ConcurrentHashMap<>();
+
+  /** Starts at random, so that a late answer to an earlier controller is not taken for ours. */
+  private final AtomicLong sequence = new AtomicLong(ThreadLocalRandom.current().nextLong());
+
+  private final Switch device;
+  private final Connection connection;
+  private final P4RuntimeClient client;
+  private final Optional<SchedulerDriver> scheduler;
+
+  /** {@code onPacket} hears every packet-in, on gRPC's threads. */
+  V1ModelLink(Switch device, Schema schema, Runnable onRole, Consumer<byte[]> onPacket) {
+    this.device = device;
+    connection =
+        new Connection(
+            device.address().orElseThrow(),
+            device.deviceId(),
+            onRole,
+            onPacket.andThen(this::takeAnswer));
+    client = new P4RuntimeClient(connection, schema);
+    scheduler = SchedulerDriver.of(device, connection);
+  }
+
+  @Override
+  public Connection.Role role() {
+    return connection.role();
+  }
+
+  @Override
+  public Optional<SwitchException> failure() {
+    return connection.failure();
+  }
+
+  @Override
+  public Writes apply(Intent intent, boolean afresh) throws SwitchException {
+    SwitchPlan plan = intent.plan().get(device.name());
+    // The scheduler comes first: a switch whose loop is missing is left as it was found.
+    int ports = scheduler.isPresent() ? scheduler.get().reconcile(plan.schedules()) : 0;
+    boolean pushed = client.ensureProgram();
+    if (afresh && device.scheduling() instanceof Switch.Scheduling.Htb) {
+      checkLoop();
+    }
+    return new Writes(
+        pushed,
+        client.ensureCloneSessions(plan.cloneSessions()) + client.reconcile(plan.entries()),
+        ports);
+  }
+
+  @Override
+  public int devicePort(int port) {
+    return port;
+  }
+
+  @Override
+  public Map<Integer, P4RuntimeClient.Count> counts(String counter, Collection<Integer> indices)
+      throws SwitchException {
+    return client.counts(counter, indices);
+  }
+
+  @Override
+  public PortReading reading(int port) throws SwitchException {
+    return ask(Message.Kind.READING, port)
+        .flatMap(PortReading::parse)
+        .orElseThrow(
+            () ->
+                new SwitchException(
+                    "no answer to packet-out; start the switch with --cpu-port "
+                        + Program.CPU_PORT));
+  }
+
+  void packetOut(byte[] packet) {
+    connection.packetOut(packet);
+  }
+
+  @Override
+  public void close() {
+    connection.close();
+  }
+
+  /** Throws unless a packet that is sent round the loop comes back. */
+  private void checkLoop() throws SwitchException {
+    if (ask(Message.Kind.ECHO, 0).isEmpty()) {
+      reading(0);
+      throw new SwitchException(
+          "nothing comes back from the HTB loop; both ends of its veth pair must be up, and the switch started with -i "
+              + Program.LOOP_PORT
+              + "@ITS_END");
+    }
+  }
+
+  private Optional<byte[]> ask(Message.Kind kind, int port) throws SwitchException {
+    for (int tried = 0; tried < TRIES; tried++) {
+      Telemetry.requirePrimary(this);
+      long id = sequence.incrementAndGet();
+      CompletableFuture<byte[]> answer = new CompletableFuture<>();
+      pending.put(id, answer);
+      try {
+        connection.packetOut(new Message(kind, port, id).toPacket());
+        return Optional.ofNullable(Uninterruptibles.getUninterruptibly(answer, ANSWER_TIME));
+      } catch (TimeoutException | ExecutionException e) {
+        answer.cancel(false);
+      } finally {
+        pending.remove(id);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private void takeAnswer(byte[] packet) {
+    Message.parse(packet)
+        .filter(message -> message.kind().isAnswer())
+        .map(message -> pending.get(message.sequence()))
+        .ifPresent(answer -> answer.complete(packet));
+  }
+}

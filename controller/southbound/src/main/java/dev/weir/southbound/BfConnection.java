@@ -1,0 +1,186 @@
+package dev.weir.southbound;
+
+import com.google.common.collect.Lists;
+import com.google.common.net.HostAndPort;
+import com.google.protobuf.Any;
+import com.google.protobuf.InvalidProtocolBufferException;
+import dev.weir.protocol.tofino.Bf;
+import dev.weir.protocol.tofino.BfRuntimeGrpc;
+import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.stub.StreamObserver;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/**
+ * One connection to a BF Runtime server. It has no elections: the server lets one client have an id
+ * at a time, and Weir's controllers all ask for the same one.
+ */
+final class BfConnection implements AutoCloseable {
+  private static final Duration DEADLINE = Duration.ofSeconds(30);
+  private static final Duration PUSH_DEADLINE = Duration.ofMinutes(3);
+  private static final int EVERY_PIPE = 0xffff;
+  private static final int EVERY_OTHER = 0xff;
+  private static final int BATCH = 2000;
+
+  /** Where the switch keeps the files of a pushed program, under its own working folder. */
+  private static final String FOLDER = "weir/";
+
+  private final ManagedChannel channel;
+  private final int device;
+  private final int client;
+  private final Runnable onRole;
+  private volatile Connection.Role role = Connection.Role.CONNECTING;
+  private volatile Optional<SwitchException> failure = Optional.empty();
+
+  BfConnection(HostAndPort address, int device, int client, Runnable onRole) {
+    this.channel = Connection.channelTo(address);
+    this.device = device;
+    this.client = client;
+    this.onRole = onRole;
+    Bf.Hello.Builder hello = Bf.Hello.newBuilder().setClient(client);
+    hello.getSubscriptionBuilder().setDevice(device);
+    BfRuntimeGrpc.newStub(channel).streamChannel(new Inbox()).onNext(hello.build());
+  }
+
+  Connection.Role role() {
+    return role;
+  }
+
+  Optional<SwitchException> failure() {
+    return failure;
+  }
+
+  Bf.Running running() throws SwitchException {
+    try {
+      return stub(DEADLINE)
+          .getForwardingPipelineConfig(
+              Bf.Caller.newBuilder().setDevice(device).setClient(client).build());
+    } catch (StatusRuntimeException e) {
+      // This is how a switch that was started with no program says so.
+      if (e.getStatus().getCode() == Status.Code.NOT_FOUND) {
+        return Bf.Running.getDefaultInstance();
+      }
+      throw SwitchException.of("read the pipeline", e);
+    }
+  }
+
+  void push(Bf.Program program) throws SwitchException {
+    try {
+      stub(PUSH_DEADLINE)
+          .setForwardingPipelineConfig(
+              Bf.Push.newBuilder()
+                  .setDevice(device)
+                  .setClient(client)
+                  .setAction(Bf.Push.Action.VERIFY_AND_WARM_INIT)
+                  .setFolder(FOLDER)
+                  .addPrograms(program)
+                  .build());
+    } catch (StatusRuntimeException e) {
+      throw SwitchException.of("push the pipeline to device " + device, e);
+    }
+  }
+
+  List<Bf.Row> read(String program, OptionalInt pipe, List<Bf.Row> query) throws SwitchException {
+    List<Bf.Row> found = new ArrayList<>();
+    for (List<Bf.Row> batch : Lists.partition(query, BATCH)) {
+      Bf.Query.Builder request =
+          Bf.Query.newBuilder().setTarget(target(pipe)).setClient(client).setProgram(program);
+      batch.forEach(row -> request.addItemsBuilder().setRow(row));
+      try {
+        stub(DEADLINE)
+            .read(request.build())
+            .forEachRemaining(
+                part -> part.getItemsList().forEach(item -> found.add(item.getRow())));
+      } catch (StatusRuntimeException e) {
+        throw SwitchException.ofBatch(
+            "read", e, Collections.nCopies(batch.size(), "a row"), BfConnection::reason);
+      }
+    }
+    return found;
+  }
+
+  /** {@code names} says, for messages, what each update is. */
+  void write(String program, OptionalInt pipe, List<Bf.Update> updates, List<?> names)
+      throws SwitchException {
+    for (int from = 0; from < updates.size(); from += BATCH) {
+      int to = Math.min(updates.size(), from + BATCH);
+      try {
+        stub(DEADLINE)
+            .write(
+                Bf.Writes.newBuilder()
+                    .setTarget(target(pipe))
+                    .setClient(client)
+                    .setProgram(program)
+                    .addAllUpdates(updates.subList(from, to))
+                    .build());
+      } catch (StatusRuntimeException e) {
+        throw SwitchException.ofBatch("write", e, names.subList(from, to), BfConnection::reason);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    channel.shutdownNow();
+  }
+
+  private static Status reason(Any detail) throws InvalidProtocolBufferException {
+    Bf.Error error = detail.unpack(Bf.Error.class);
+    return Status.fromCodeValue(error.getCode()).withDescription(error.getMessage());
+  }
+
+  private Bf.Target target(OptionalInt pipe) {
+    return Bf.Target.newBuilder()
+        .setDevice(device)
+        .setPipe(pipe.orElse(EVERY_PIPE))
+        .setDirection(EVERY_OTHER)
+        .setParser(EVERY_OTHER)
+        .build();
+  }
+
+  private BfRuntimeGrpc.BfRuntimeBlockingStub stub(Duration deadline) {
+    return BfRuntimeGrpc.newBlockingStub(channel).withDeadlineAfter(deadline);
+  }
+
+  private final class Inbox implements StreamObserver<Bf.Notice> {
+    @Override
+    public void onNext(Bf.Notice notice) {
+      if (notice.hasSubscribed()) {
+        role = Connection.Role.PRIMARY;
+        onRole.run();
+      }
+    }
+
+    @Override
+    public void onError(Throwable error) {
+      end(
+          switch (Status.fromThrowable(error).getCode()) {
+            case ALREADY_EXISTS ->
+                new SwitchException(
+                    "another controller has client id " + client + "; Weir is standing by", error);
+            case UNIMPLEMENTED ->
+                new SwitchException(
+                    "this is not a BF Runtime server; correct its \"target\" or its address",
+                    error);
+            default -> SwitchException.of("keep the stream open", error);
+          });
+    }
+
+    @Override
+    public void onCompleted() {
+      end(new SwitchException("the switch closed the stream"));
+    }
+
+    private void end(SwitchException reason) {
+      failure = Optional.of(reason);
+      role = Connection.Role.DISCONNECTED;
+      onRole.run();
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package dev.weir.southbound;
+
+import dev.weir.pipeline.Change;
+import dev.weir.pipeline.Entry;
+import dev.weir.pipeline.Setting;
+import dev.weir.pipeline.TofinoPlan;
+import dev.weir.pipeline.Wiring;
+import dev.weir.policy.Switch;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** One connection to a Tofino, by whichever protocol it speaks. It is not reopened. */
+public interface TofinoClient extends AutoCloseable {
+  /** What a switch is running. */
+  enum Holding {
+    NOTHING,
+    THIS_BUILD,
+    ANOTHER_PROGRAM
+  }
+
+  /** Connects in the background. {@code onRole} runs on gRPC's threads, and must not block. */
+  static TofinoClient control(Switch device, TofinoBuild build, Runnable onRole) {
+    return device.target() == Switch.Target.STRATUM
+        ? new StratumClient(device, build, onRole)
+        : new BfRuntimeClient(device, build, BfRuntimeClient.CONTROLLER, onRole);
+  }
+
+  /** As {@link #control}, only to read, so that it can be done beside a running controller. */
+  static TofinoClient inspect(Switch device, TofinoBuild build, Runnable onRole) {
+    return device.target() == Switch.Target.STRATUM
+        ? new StratumClient(device, build, onRole)
+        : new BfRuntimeClient(device, build, BfRuntimeClient.INSPECTOR, onRole);
+  }
+
+  Connection.Role role();
+
+  /** Why the connection ended, if it has. */
+  Optional<SwitchException> failure();
+
+  Holding holding() throws SwitchException;
+
+  /** Loads the build, which empties the switch and takes its ports down. */
+  void push() throws SwitchException;
+
+  /** Where these ports of the topology are. Their queues are the usual ones until they are open. */
+  Wiring locate(Set<Integer> ports) throws SwitchException;
+
+  /** Those of the plan's ports that the switch lacks, and that Weir can add. */
+  List<Setting> closedPorts(TofinoPlan plan) throws SwitchException;
+
+  /** The settings that the switch does not yet have as planned, of those that Weir can set. */
+  List<Setting> unmet(TofinoPlan plan) throws SwitchException;
+
+  void set(List<Setting> settings) throws SwitchException;
+
+  /** The entries of the tables that the controller owns. */
+  List<Entry> entries() throws SwitchException;
+
+  /** Makes the changes, in no particular order. Those that do not fail stay made. */
+  void write(List<Change> changes) throws SwitchException;
+
+  /** Some cells of a counter, added up over the pipes. */
+  Map<Integer, P4RuntimeClient.Count> counts(String counter, Collection<Integer> indices)
+      throws SwitchException;
+
+  /** Some cells of a register in one pipe, in the order asked for. */
+  List<Integer> registers(String register, int pipe, List<Integer> indices) throws SwitchException;
+
+  /** Sets cells of a register, in every pipe. */
+  void setRegisters(String register, Map<Integer, Integer> values) throws SwitchException;
+
+  @Override
+  void close();
+}

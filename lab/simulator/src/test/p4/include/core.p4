@@ -1,0 +1,1 @@
+// The mapping includes the real core.p4 after it has rewritten the sources.

@@ -1,0 +1,103 @@
+// A queue's depth as this pipe's ingress believes it, under feedback and under the bridge. It grows
+// by each packet that is admitted here. A report replaces it, and the bridge adjusts it.
+#ifndef WEIR_DEPTH_P4
+#define WEIR_DEPTH_P4
+
+#include "messages.p4"
+
+// `amount` is the packet's length, or a report's depth, or the bridge's adjustment. The claim's limit
+// is the most that the depth may be without the packet.
+control Depth(in slot_t slot, in bool is_report, in cells_t amount, inout claim_t claim) {
+    Register<signed_t, slot_t>(SLOTS) beliefs;
+
+    RegisterAction<signed_t, slot_t, cells_t>(beliefs) offer = {
+        void apply(inout signed_t belief, out cells_t before) {
+            before = (cells_t) belief;
+            if (belief <= (signed_t) claim.limit) {
+                belief = belief + (signed_t) amount;
+            }
+        }
+    };
+
+    RegisterAction<signed_t, slot_t, cells_t>(beliefs) adjust = {
+        void apply(inout signed_t belief, out cells_t after) {
+            if (belief + (signed_t) amount < 0) {
+                belief = 0;
+            } else {
+                belief = belief + (signed_t) amount;
+            }
+            after = (cells_t) belief;
+        }
+    };
+
+    RegisterAction<signed_t, slot_t, cells_t>(beliefs) replace = {
+        void apply(inout signed_t belief) {
+            belief = (signed_t) amount;
+        }
+    };
+
+    RegisterAction<signed_t, slot_t, cells_t>(beliefs) look = {
+        void apply(inout signed_t belief, out cells_t present) {
+            present = (cells_t) belief;
+        }
+    };
+
+    apply {
+        if (is_report) {
+            replace.execute(slot);
+        } else if (claim.probe == 1) {
+            claim.depth = adjust.execute(slot);
+        } else if (claim.refused == 0 && SIGN(claim.free) == NOT_NEGATIVE) {
+            claim.depth = offer.execute(slot);
+        } else {
+            claim.depth = look.execute(slot);
+        }
+    }
+}
+
+// The port's occupancy as it was last reported.
+control Reported(in PortId_t port, in report_h report, inout cells_t occupancy) {
+    Register<cells_t, PortId_t>(PORTS) occupancies;
+
+    RegisterAction<cells_t, PortId_t, cells_t>(occupancies) read = {
+        void apply(inout cells_t stored, out cells_t result) {
+            result = stored;
+        }
+    };
+
+    RegisterAction<cells_t, PortId_t, cells_t>(occupancies) write = {
+        void apply(inout cells_t stored) {
+            stored = report.occupancy;
+        }
+    };
+
+    apply {
+        if (report.isValid()) {
+            write.execute(port);
+        } else {
+            occupancy = read.execute(port);
+        }
+    }
+}
+
+// Makes a probe of a queue's first packet in each slice of the clock. If the last reports were lost,
+// a queue that looks full would otherwise admit nothing, and so never report again.
+control Probe(in slot_t slot, in bit<8> slice, inout bit<1> probe) {
+    Register<bit<8>, slot_t>(SLOTS) probed_in;
+
+    RegisterAction<bit<8>, slot_t, bit<1>>(probed_in) take_turn = {
+        void apply(inout bit<8> last, out bit<1> due) {
+            due = 0;
+            if (last != slice) {
+                due = 1;
+            }
+            last = slice;
+        }
+    };
+
+    apply {
+        probe = take_turn.execute(slot);
+    }
+}
+
+#endif
