@@ -15,7 +15,7 @@ typedef bit<8> pace_t;
 const cells_t EVERYTHING = 1 << 24;
 
 control Believe(in port_settings_t port, in queue_settings_t queue, in queue_set_t backlogged,
-                inout cells_t amount, inout cells_t corrected, inout bit<1> probe) {
+                inout cells_t amount, inout cells_t corrected, inout claim_t claim) {
     // The total of all corrections, which only the controller writes.
     @name(".weir_corrected")
     Register<cells_t, slot_t>(SLOTS) totals;
@@ -47,11 +47,17 @@ control Believe(in port_settings_t port, in queue_settings_t queue, in queue_set
     };
 
     @name(".weir_pace")
-    action set_pace(pace_t pace) {
+    action set_pace(pace_t pace, cells_t less) {
         own_pace = pace;
+        claim.cost = claim.length + less;
     }
 
-    // A pace stands for the cells in a slice that the queue gets beside these others.
+    action charge_in_full() {
+        claim.cost = claim.length;
+    }
+
+    // A pace stands for the cells in a slice that the queue gets beside these others. Between
+    // drains a belief is high by half of that on average, which `less` allows for.
     @name(".weir_paces")
     table paces {
         key = {
@@ -59,15 +65,15 @@ control Believe(in port_settings_t port, in queue_settings_t queue, in queue_set
             queue.id : exact @name("queue");
             backlogged : exact @name("backlogged");
         }
-        actions = { set_pace; @defaultonly NoAction; }
-        const default_action = NoAction;
+        actions = { set_pace; @defaultonly charge_in_full; }
+        const default_action = charge_in_full;
         size = 8192;
     }
 
     @name(".weir_drain")
     action drain(cells_t change) {
         amount = amount + change;
-        probe = 1;
+        claim.probe = 1;
     }
 
     action correct() {

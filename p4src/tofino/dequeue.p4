@@ -24,6 +24,8 @@ struct departure_t {
     // Sums of `behind`, as each queue last had it.
     cells_t occupancy;
     cells_t pool;
+    // The occupancy with this queue as it was at enqueue.
+    cells_t crowd;
     nanos_t sojourn;
 }
 
@@ -66,11 +68,21 @@ control Dequeue(in ticket_h ticket, inout departure_t out_of) {
         out_of.span = out_of.span - out_of.length;
     }
 
+    action take_growth() {
+        out_of.crowd = out_of.joined - out_of.behind;
+    }
+
+    action take_others() {
+        out_of.crowd = out_of.crowd + out_of.occupancy;
+    }
+
     apply {
         take_packet();
+        take_growth();
         transmitted.count(out_of.slot, TICKET_BYTES + CHECKSUM_BYTES);
         change = replace.execute(out_of.slot);
         out_of.occupancy = add_to_port.execute(out_of.port);
+        take_others();
         out_of.pool = add_to_pool.execute(0);
     }
 }

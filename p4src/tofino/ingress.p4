@@ -79,7 +79,7 @@ control Ingress(inout headers_t hdr, inout ingress_metadata_t meta,
     }
 
     action take_length() {
-        claim.limit = claim.limit - claim.length;
+        claim.limit = claim.limit - claim.cost;
         claim.free = claim.free - claim.length;
     }
 
@@ -131,7 +131,7 @@ control Ingress(inout headers_t hdr, inout ingress_metadata_t meta,
         if (port.routed && port.source == SOURCE_FEEDBACK) {
             probe.apply(queue.slot, probe_slice, claim.probe);
         }
-        believe.apply(port, queue, backlogged, amount, hdr.weir.ticket.believed, claim.probe);
+        believe.apply(port, queue, backlogged, amount, hdr.weir.ticket.believed, claim);
 
         threshold.apply(port, queue.id, extras, claim);
         take_length();

@@ -28,7 +28,7 @@ control Mark(inout departure_t out_of, in queue_t queue, in bytes_t round, in by
 
     @name(".weir_mark_by_port")
     action by_port(cells_t threshold) {
-        joined_high = threshold - out_of.occupancy;
+        joined_high = threshold - out_of.crowd;
         behind_high = PASSED;
     }
 
@@ -41,7 +41,7 @@ control Mark(inout departure_t out_of, in queue_t queue, in bytes_t round, in by
     @name(".weir_mark_by_both")
     action by_both(cells_t threshold, cells_t own) {
         joined_high = own - out_of.joined;
-        behind_high = threshold - out_of.occupancy;
+        behind_high = threshold - out_of.crowd;
     }
 
     // TCN.

@@ -40,7 +40,7 @@ control Report(inout ticket_h ticket, in departure_t out_of, inout report_h repo
             }
         }
         if (out_of.believes_port) {
-            ticket.believed = out_of.occupancy - ticket.believed;
+            ticket.believed = out_of.crowd - ticket.believed;
         } else {
             ticket.believed = out_of.joined - ticket.believed;
         }

@@ -75,6 +75,8 @@ struct queue_settings_t {
 // The packet's claim on the buffer.
 struct claim_t {
     cells_t length;
+    // What it counts for against the queue's limit: its length, less the bridge's allowance.
+    cells_t cost;
     // The queue's depth before the packet, and the depth that it may have with it.
     cells_t depth;
     cells_t limit;

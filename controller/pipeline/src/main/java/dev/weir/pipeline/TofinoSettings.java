@@ -1,5 +1,6 @@
 package dev.weir.pipeline;
 
+import java.util.Collections;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
