@@ -1,5 +1,11 @@
 package dev.weir.cli;
 
+import dev.weir.policy.Text;
+import dev.weir.policy.Words;
+import dev.weir.simulator.Sweep;
+import dev.weir.simulator.Workload;
+import java.util.List;
+import picocli.CommandLine.ParameterException;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -22,7 +28,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "check", description = "Validate a policy, a topology or an experiment.")
+@Command(name = "check", description = "Validate a policy, a topology, an experiment or a workload.")
 final class CheckCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE")
   private Path file;
@@ -36,17 +42,45 @@ final class CheckCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print the findings as JSON.")
   private boolean json;
 
+  @Option(names = "--unit", paramLabel = "UNIT", description = "For a workload: its sizes are bytes, packets, or this large.")
+  private @Nullable String unit;
+
+  @Option(names = "--interpolation", paramLabel = "KIND", description = "For a workload: linear or steps.")
+  private Workload.@Nullable Interpolation interpolation;
+
   @Spec private CommandSpec spec;
 
   private final ObjectNode findings = JsonNodeFactory.instance.objectNode();
 
   @Override
   public Integer call() {
-    Node root = Node.read(file);
     Inputs inputs = new Inputs(spec.commandLine().getErr());
+    String text = Text.read(file);
+    String summary = Workload.isTable(text) ? workload() : document(Node.parse(file.toString(), text), inputs);
+    ArrayNode warnings = findings.putArray("warnings");
+    inputs.warnings().forEach(warning -> warnings.add(warning.toString()));
+    spec.commandLine().getOut().println(json ? findings.toPrettyString() : file + ": " + summary);
+    return 0;
+  }
+
+  private String workload() {
+    Optional<Long> unitBytes;
+    try {
+      unitBytes = Optional.ofNullable(unit).map(Workload::parseUnit);
+    } catch (IllegalArgumentException e) {
+      throw new ParameterException(spec.commandLine(), "--unit: " + e.getMessage(), e);
+    }
+    Workload workload = Workload.read(file, unitBytes, Optional.ofNullable(interpolation));
+    findings.put("kind", "workload").put("mean_bytes", workload.meanBytes()).put("unit_bytes", workload.unitBytes()).put("interpolation", Words.of(workload.interpolation()));
+    return "a workload of " + workload.describe();
+  }
+
+  private String document(Node root, Inputs inputs) {
     String summary;
     if (hasAny(root, "topology", "policy", "traffic", "duration")) {
-      summary = experiment(inputs.experiment(root, Target.ANY));
+      List<Sweep.Point> points = inputs.sweep(root, Target.ANY, false).points();
+      summary = (points.size() > 1 ? points.size() + " runs, of which the first is " : "") + experiment(points.get(0).experiment());
+      findings.put("runs", points.size());
     } else if (hasAny(root, "profiles", "bindings")) {
       Optional<Topology> topology =
           Optional.ofNullable(topologyFile).map(other -> Node.read(other).decode(Topology::read));
@@ -59,12 +93,9 @@ final class CheckCommand implements Callable<Integer> {
       throw new InvalidInputException(
           file.toString(),
           1,
-          "this is not a policy (with \"profiles\"), a topology (\"switches\" or a shape) or an experiment (\"traffic\")");
+          "this is not a policy (with \"profiles\"), a topology (\"switches\" or a shape), an experiment (\"traffic\") or a workload (a table of numbers)");
     }
-    ArrayNode warnings = findings.putArray("warnings");
-    inputs.warnings().forEach(warning -> warnings.add(warning.toString()));
-    spec.commandLine().getOut().println(json ? findings.toPrettyString() : file + ": " + summary);
-    return 0;
+    return summary;
   }
 
   private static boolean hasAny(Node root, String... keys) {

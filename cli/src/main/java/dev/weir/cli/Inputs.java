@@ -1,5 +1,7 @@
 package dev.weir.cli;
 
+import dev.weir.simulator.Sweep;
+import java.util.stream.Stream;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
@@ -32,7 +34,25 @@ final class Inputs {
   }
 
   Experiment experiment(Node root, Target target) {
-    return read(root, node -> Experiment.read(node, target));
+    Experiment experiment = read(root, node -> Experiment.read(node, target));
+    describeWorkloads(Stream.of(experiment));
+    return experiment;
+  }
+
+  Sweep sweep(Node root, Target target, boolean quick) {
+    Sweep sweep = read(root, node -> Sweep.read(node, target, quick));
+    describeWorkloads(sweep.points().stream().map(Sweep.Point::experiment));
+    return sweep;
+  }
+
+  /** A wrong guess at a table's dialect would be a silent error of a hundredfold or more. */
+  private void describeWorkloads(Stream<Experiment> experiments) {
+    experiments
+        .flatMap(experiment -> experiment.traffic().stream())
+        .flatMap(traffic -> traffic.pattern().load().stream())
+        .map(load -> "workload " + load.sizes().name() + ": " + load.sizes().describe())
+        .distinct()
+        .forEach(err::println);
   }
 
   List<Problem> warnings() {
@@ -41,8 +61,9 @@ final class Inputs {
 
   private <T> T read(Node root, Function<Node, Optional<T>> reader) {
     T value = root.decode(reader);
-    warnings.addAll(root.warnings());
-    root.warnings().forEach(warning -> err.println("warning: " + warning));
+    List<Problem> distinct = root.warnings().stream().distinct().toList();
+    warnings.addAll(distinct);
+    distinct.forEach(warning -> err.println("warning: " + warning));
     return value;
   }
 }

@@ -12,20 +12,17 @@ final class Progress implements AutoCloseable {
   private static final int LOG_LINES = 4;
 
   private final PrintWriter err;
-  private final Duration total;
+  private final String work;
   private final boolean terminal = Boolean.getBoolean("weir.terminal");
   private int logged;
 
-  Progress(PrintWriter err, Duration total) {
+  Progress(PrintWriter err, String work) {
     this.err = err;
-    this.total = total;
-    err.println("Programming the switches over P4Runtime");
+    this.work = work;
   }
 
-  void reached(Duration time) {
-    double part = (double) time.toNanos() / total.toNanos();
-    String text =
-        String.format(Locale.ROOT, "%3.0f%% of %s of traffic", 100 * part, Durations.format(total));
+  synchronized void reached(double part) {
+    String text = String.format(Locale.ROOT, "%3.0f%% of %s", 100 * part, work);
     if (terminal) {
       err.print("\r[" + Strings.padEnd("=".repeat((int) (part * WIDTH)), WIDTH, ' ') + "] " + text);
       err.flush();

@@ -128,7 +128,7 @@ record ResultsText(Experiment experiment, Results results) {
           new ArrayList<>(
               List.of(
                   traffic.name(),
-                  traffic.flows() * traffic.from().size() + " " + traffic.transport()));
+                  traffic.pattern().load().map(load -> load.sizes().name()).orElse(Integer.toString(traffic.flows() * traffic.from().size())) + " " + traffic.transport()));
       for (Results.Phase phase : phases) {
         row.add(rate(phase.traffic().get(i).goodputBps()));
         row.add(timeOrDash(phase.traffic().get(i).avgRttUs()));
@@ -139,7 +139,7 @@ record ResultsText(Experiment experiment, Results results) {
   }
 
   private void completions(StringBuilder out) {
-    if (experiment.traffic().stream().allMatch(traffic -> traffic.transfer().isEmpty())) {
+    if (experiment.traffic().stream().noneMatch(Traffic::completes)) {
       return;
     }
     Columns table =
@@ -159,6 +159,21 @@ record ResultsText(Experiment experiment, Results results) {
       }
     }
     table.appendTo(out.append("\n== Completion times\n\n"));
+    Results.Completion all = results.completion();
+    if (all != null) {
+      Columns sizes = new Columns("LRRRR", "size", "completed", "mean", "99th percentile", "slowdown");
+      bySize(sizes, "up to 100 KB", all.small());
+      bySize(sizes, "up to 10 MB", all.medium());
+      bySize(sizes, "over 10 MB", all.large());
+      sizes.appendTo(out.append('\n'));
+      out.append(format("\n  %,d timeouts\n", results.timeouts()));
+    }
+  }
+
+  private static void bySize(Columns table, String name, Results.@Nullable Times times) {
+    if (times != null) {
+      table.add(name, format("%,d", times.completed()), time(times.avgFctUs()), time(times.p99FctUs()), format("%.2f", times.avgSlowdown()));
+    }
   }
 
   private static String timeOrDash(@Nullable Double micros) {

@@ -1,5 +1,6 @@
 package dev.weir.cli;
 
+import dev.weir.policy.Durations;
 import com.google.common.net.HostAndPort;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Node;
@@ -49,6 +50,8 @@ final class RunCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print the results as one JSON object.")
   private boolean json;
 
+  @Mixin private final ReportOptions files = new ReportOptions();
+
   @Mixin private final ListenOptions listen = new ListenOptions();
 
   @Spec private CommandSpec spec;
@@ -57,7 +60,8 @@ final class RunCommand implements Callable<Integer> {
   public Integer call() throws IOException, SwitchException, InterruptedException {
     PrintWriter err = spec.commandLine().getErr();
     HostAndPort address = listen.address();
-    Experiment experiment = read();
+    files.check();
+    Experiment experiment = files.sampled(read());
     try (Network network = target.open(experiment);
         Run run = new Run(experiment, network);
         RestServer rest =
@@ -68,13 +72,15 @@ final class RunCommand implements Callable<Integer> {
         err.println("REST API at " + rest.uri());
       }
       Results results;
-      try (Progress progress = new Progress(err, experiment.duration())) {
-        results = run.measure(progress::reached);
+      err.println("Programming the switches over P4Runtime");
+      try (Progress progress = new Progress(err, Durations.format(experiment.duration()) + " of traffic")) {
+        results = run.measure(time -> progress.reached((double) time.toNanos() / experiment.duration().toNanos()));
       }
       spec.commandLine()
           .getOut()
           .println(json ? results.toJson().toPrettyString() : new ResultsText(experiment, results));
       results.warnings().forEach(warning -> err.println("warning: " + warning));
+      files.write(() -> Report.of(String.valueOf(file.getFileName()), results));
       if (keep || target.prompts()) {
         keepRunning(network, err);
       }

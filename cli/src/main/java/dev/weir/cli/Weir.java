@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Weir.Version.class,
     subcommands = {
-      RunCommand.class,
+      RunCommand.class, SimCommand.class, ReproduceCommand.class,
       ServeCommand.class,
       CheckCommand.class,
       AdviseCommand.class,

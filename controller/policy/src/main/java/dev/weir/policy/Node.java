@@ -1,5 +1,9 @@
 package dev.weir.policy;
 
+import com.google.common.collect.Maps;
+import java.util.Collection;
+import java.util.Set;
+import static java.util.stream.Collectors.toSet;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ObjectArrays;
@@ -105,7 +109,7 @@ public final class Node {
     if (!(syntax instanceof Syntax.Scalar path)) {
       return this;
     }
-    Optional<Path> file = as(text -> Path.of(source).resolveSibling(text.replace('\\', '/')));
+    Optional<Path> file = path();
     if (file.isPresent() && !Files.exists(file.get())) {
       refuse("there is no file " + Words.quote(path.text()) + " relative to this one");
     } else if (file.isPresent()) {
@@ -115,6 +119,31 @@ public final class Node {
       }
     }
     return child("", label, new Syntax.Absent(syntax.line()));
+  }
+
+  /** This text as a path, relative to this node's file. */
+  public Optional<Path> path() {
+    return as(text -> Path.of(source).resolveSibling(text.replace('\\', '/')));
+  }
+
+  /** This node with each value {@code $name} replaced, for the names that are given. */
+  public Node with(Map<String, Node> values) {
+    return new Node(source, problems, pointer, label, syntax.with(Maps.transformValues(values, value -> value.syntax)));
+  }
+
+  /** Whether {@code $name} is a value anywhere in this node. */
+  public boolean mentions(String name) {
+    return !syntax.with(Map.of(name, new Syntax.Absent(0))).equals(syntax);
+  }
+
+  /** This map without some keys. */
+  public Node without(Collection<String> keys) {
+    if (!(syntax instanceof Syntax.Pairs map)) {
+      return this;
+    }
+    Set<String> folded = keys.stream().map(Words::fold).collect(toSet());
+    List<Syntax.Pair> kept = map.pairs().stream().filter(pair -> !folded.contains(Words.fold(pair.key()))).toList();
+    return new Node(source, problems, pointer, label, new Syntax.Pairs(map.line(), kept));
   }
 
   public boolean isPresent() {

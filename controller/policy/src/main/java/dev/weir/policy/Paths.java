@@ -1,5 +1,6 @@
 package dev.weir.policy;
 
+import java.time.Duration;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -78,6 +79,26 @@ public final class Paths {
       tier = next;
     }
     return parts;
+  }
+
+  /** A path's delay one way, and the rate of its slowest link. */
+  public record Route(Duration delay, BitRate rate) {}
+
+  /** The first of the shortest paths between two hosts, which must have one. */
+  public Route route(String from, String to) {
+    Duration delay = Duration.ZERO;
+    long slowest = Long.MAX_VALUE;
+    Endpoint end = new Endpoint(from, 0);
+    while (true) {
+      Link link = requireNonNull(links.get(end));
+      delay = delay.plus(link.delay());
+      slowest = Math.min(slowest, link.rate().bitsPerSecond());
+      String next = link.opposite(end).node();
+      if (next.equals(to)) {
+        return new Route(delay, new BitRate(slowest));
+      }
+      end = new Endpoint(next, nextPorts(next, to).get(0));
+    }
   }
 
   /** The links on the longest path between two hosts. */

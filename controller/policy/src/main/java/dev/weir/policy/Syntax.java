@@ -1,5 +1,6 @@
 package dev.weir.policy;
 
+import java.util.Map;
 import java.util.List;
 
 /** YAML or JSON as it was written: texts, lists and maps, each with its line. */
@@ -8,6 +9,16 @@ sealed interface Syntax {
   int MOST_VALUES = 500_000;
 
   int line();
+
+  /** With each text {@code $name} replaced, for the names that are given. */
+  default Syntax with(Map<String, Syntax> values) {
+    if (this instanceof Items list) {
+      return new Items(line(), list.items().stream().map(item -> item.with(values)).toList());
+    } else if (this instanceof Pairs map) {
+      return new Pairs(line(), map.pairs().stream().map(pair -> new Pair(pair.line(), pair.key(), pair.value().with(values))).toList());
+    }
+    return this instanceof Scalar text && text.text().startsWith("$") ? values.getOrDefault(text.text().substring(1), this) : this;
+  }
 
   /** A key with no value, or no key at all. */
   record Absent(int line) implements Syntax {}

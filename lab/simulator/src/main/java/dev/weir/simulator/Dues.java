@@ -1,5 +1,7 @@
 package dev.weir.simulator;
 
+import com.google.common.collect.Multimaps;
+import dev.weir.policy.Profile;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.pipeline.ManagedPort;
@@ -25,22 +27,23 @@ final class Dues {
     Paths paths = new Paths(intent.topology());
     Map<Endpoint, Link> links = intent.topology().linksByEnd();
     for (Traffic traffic : active) {
-      for (String sender : traffic.from()) {
-        double line = requireNonNull(links.get(new Endpoint(sender, 0))).rate().bitsPerSecond();
-        double rate = Math.min(line, traffic.demandBitsPerSecond());
-        paths
-            .between(sender, traffic.to())
-            .forEach(
-                (port, part) ->
-                    intent
-                        .policy()
-                        .profile(port)
-                        .map(
-                            profile ->
-                                new Network.QueueId(
-                                    port, profile.queueFor(traffic.dscp(), traffic.pcp())))
-                        .ifPresent(id -> offered.merge(id, rate * part, Double::sum)));
+      // The hosts on one switch have the same paths onward, so one of them stands for all.
+      for (List<String> senders : Multimaps.asMap(Multimaps.index(traffic.from(), host -> paths.attachment(host).node())).values()) {
+        double rate =
+            senders.stream().mapToDouble(host -> Math.min(requireNonNull(links.get(new Endpoint(host, 0))).rate().bitsPerSecond(), traffic.demandBitsPerSecond())).sum();
+        double each = rate / traffic.receivers().size() / traffic.dscps().size();
+        for (String receiver : traffic.receivers()) {
+          paths
+              .between(senders.get(0), receiver)
+              .forEach((port, part) -> intent.policy().profile(port).ifPresent(profile -> offer(port, profile, traffic, each * part)));
+        }
       }
+    }
+  }
+
+  private void offer(Endpoint port, Profile profile, Traffic traffic, double bitsPerSecond) {
+    for (int dscp : traffic.dscps()) {
+      offered.merge(new Network.QueueId(port, profile.queueFor(dscp, traffic.pcp())), bitsPerSecond, Double::sum);
     }
   }
 

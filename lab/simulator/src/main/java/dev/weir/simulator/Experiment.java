@@ -1,5 +1,6 @@
 package dev.weir.simulator;
 
+import dev.weir.policy.Paths;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Node;
@@ -17,6 +18,7 @@ import java.util.Optional;
  * @param controlDelay the round trip to the controller: in virtual time 1 ms unless given, and on a
  *     testbed added to the real one
  * @param portSpeed the rate at which switch ports really run, over the one that they were set to
+ * @param watch the ports whose queues are in the samples; if empty, those of the first receivers
  */
 public record Experiment(
     Topology topology,
@@ -28,7 +30,9 @@ public record Experiment(
     Optional<Duration> controlDelay,
     double portSpeed,
     List<Traffic> traffic,
-    List<Step> steps) {
+    List<Step> steps,
+    List<Endpoint> watch) {
+  private static final int MOST_WATCHED_UNASKED = 4;
 
   /** A change during the run, which begins a new phase of the results. */
   public record Step(
@@ -40,6 +44,23 @@ public record Experiment(
   public Experiment {
     traffic = List.copyOf(traffic);
     steps = List.copyOf(steps);
+    watch = List.copyOf(watch);
+  }
+
+  public Experiment(Topology topology, Policy policy, Duration duration, Duration warmup, Optional<Duration> sample, long seed, Optional<Duration> controlDelay, double portSpeed, List<Traffic> traffic, List<Step> steps) {
+    this(topology, policy, duration, warmup, sample, seed, controlDelay, portSpeed, traffic, steps, List.of());
+  }
+
+  List<Endpoint> watched() {
+    if (sample.isEmpty() || !watch.isEmpty()) {
+      return sample.isEmpty() ? List.of() : watch;
+    }
+    Paths paths = new Paths(topology);
+    return traffic.stream().map(entry -> paths.attachment(entry.to())).distinct().limit(MOST_WATCHED_UNASKED).toList();
+  }
+
+  public Experiment withSample(Duration every) {
+    return new Experiment(topology, policy, duration, warmup, Optional.of(every), seed, controlDelay, portSpeed, traffic, steps, watch);
   }
 
   /** Reads an experiment and the files that it names, recording every problem on the node. */
@@ -49,7 +70,7 @@ public record Experiment(
 
   public Experiment withSeed(long other) {
     return new Experiment(
-        topology, policy, duration, warmup, sample, other, controlDelay, portSpeed, traffic, steps);
+        topology, policy, duration, warmup, sample, other, controlDelay, portSpeed, traffic, steps, watch);
   }
 
   /**
@@ -92,7 +113,6 @@ public record Experiment(
         seed,
         controlDelay,
         portSpeed,
-        scaledTraffic,
-        scaledSteps);
+        scaledTraffic, scaledSteps, watch);
   }
 }

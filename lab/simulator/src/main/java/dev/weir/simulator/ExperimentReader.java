@@ -1,5 +1,7 @@
 package dev.weir.simulator;
 
+import dev.weir.policy.Endpoint;
+import dev.weir.policy.Paths;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.CharMatcher;
@@ -23,8 +25,13 @@ record ExperimentReader(Target target) {
   private static final int MOST_STEPS = 1000;
   private static final int MOST_SAMPLES = 10_000;
 
-  Optional<Experiment> read(Node node) {
-    if (!node.isDocument(
+  Optional<Experiment> read(Node whole) {
+    if (whole.get("sweep").isPresent()) {
+      whole.get("sweep").refuse("this file stands for many runs; weir sim runs it");
+      return Optional.empty();
+    }
+    Node node = whole.without(List.of("title"));
+    if (!node.isDocument("watch",
         "topology",
         "policy",
         "duration",
@@ -55,12 +62,19 @@ record ExperimentReader(Target target) {
     List<Traffic> traffic =
         new TrafficReader(topology, end, target).read(node.get("traffic").required());
     List<Experiment.Step> steps = steps(node.get("steps"), topology, end);
+    List<Endpoint> watch = topology.stream().flatMap(network -> node.get("watch").items().stream().flatMap(item -> item.as(text -> switchPort(network, text)).stream())).toList();
     return topology.flatMap(
         network ->
             policy.map(
                 first ->
                     new Experiment(
-                        network, first, end, warmup, sample, seed, delay, speed, traffic, steps)));
+                        network, first, end, warmup, sample, seed, delay, speed, traffic, steps, watch)));
+  }
+
+  /** A host stands for the port that leads to it. */
+  private static Endpoint switchPort(Topology topology, String text) {
+    Endpoint end = topology.parseLinkEnd(text);
+    return topology.host(end.node()).isPresent() ? new Paths(topology).peer(end) : end;
   }
 
   /** A time within the run. */

@@ -21,8 +21,7 @@ final class Framer {
   private final int fixedSum;
   private int dscp;
 
-  Framer(
-      Traffic traffic,
+  Framer(Traffic traffic, int dscp,
       SimulatedHost from,
       int fromPort,
       SimulatedHost to,
@@ -30,7 +29,7 @@ final class Framer {
       int protocol) {
     this.from = from;
     this.fromPort = fromPort;
-    this.dscp = traffic.dscp();
+    this.dscp = dscp;
     boolean limited = traffic.transport().equals(Transport.QCN);
     ip =
         Headers.ETHERNET_BYTES
@@ -55,6 +54,10 @@ final class Framer {
     out.putShort((short) fromPort).putShort((short) toPort);
     template = out.array();
     fixedSum = IntStream.range(0, Headers.IP_BYTES / 2).map(i -> out.getChar(ip + 2 * i)).sum();
+  }
+
+  int dscp() {
+    return dscp;
   }
 
   void setDscp(int changed) {

@@ -62,6 +62,17 @@ final class Headers {
         : type == IPV4 && intAt(ip + 16) == ownIp ? shortAt(transport + 2) : NO_PORT;
   }
 
+  /** A frame's length if a host made it, and 0 if it is a notification or one of Weir's messages. */
+  static int hostBytes(Frame frame) {
+    int at = ETHERNET_BYTES - 2;
+    int type = Short.toUnsignedInt((short) SHORTS.get(frame.bytes(), at));
+    while (type == VLAN || type == CN_TAG) {
+      at += TAG_BYTES;
+      type = Short.toUnsignedInt((short) SHORTS.get(frame.bytes(), at));
+    }
+    return type == IPV4 ? frame.length() : 0;
+  }
+
   /** Of a congestion notification. */
   int feedback() {
     return shortAt(ip) & 0x3f;

@@ -16,14 +16,22 @@ public interface Network extends AutoCloseable {
   /**
    * What one traffic entry has done so far.
    *
-   * @param completionNanos of the transfers that have ended since the last sample
+   * @param completionNanos of the transfers of a set size that have ended since the last sample
+   * @param completions of all flows, and the timeouts, since then
    */
   record Delivery(
       long payloadBytes,
       long roundTrips,
       double roundTripNanos,
       long flowsStarted,
-      List<Long> completionNanos) {}
+      List<Long> completionNanos,
+      Completions completions) {
+    /** For hosts that do not time flows by their size. */
+    public Delivery(long payloadBytes, long roundTrips, double roundTripNanos, long flowsStarted, List<Long> completionNanos) {
+      this(payloadBytes, roundTrips, roundTripNanos, flowsStarted, completionNanos, new Completions());
+      completionNanos.forEach(nanos -> completions.record(0, nanos, (double) nanos));
+    }
+  }
 
   /** One queue of one port. */
   record QueueId(Endpoint port, int queue) {}

@@ -39,6 +39,7 @@ final class Nic {
   private final ArrayDeque<Source> ready = new ArrayDeque<>();
   private @Nullable Wire wire;
   private double bitsPerSecond;
+  private long sentBytes;
   private double jitterNanos;
 
   Nic(EventLoop loop, SplittableRandom random) {
@@ -56,6 +57,10 @@ final class Nic {
     bitsPerSecond = rate.bitsPerSecond();
     line.setRate(rate.bitsPerSecond());
     jitterNanos = rate.nanosFor(Bytes.FRAME);
+  }
+
+  long sentBytes() {
+    return sentBytes;
   }
 
   double bitsPerSecond() {
@@ -103,6 +108,7 @@ final class Nic {
       }
     }
     if (frame != null) {
+      sentBytes += frame.length();
       long done = line.send(loop.nowNanos(), frame.length());
       // Up to a frame's time of jitter keeps senders from locking into step at a full buffer.
       requireNonNull(wire).carry(frame, done + (long) (random.nextDouble() * jitterNanos));

@@ -1,5 +1,11 @@
 package dev.weir.simulator;
 
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.OptionalDouble;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.google.common.collect.Multimaps;
+import java.util.stream.DoubleStream;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -12,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * What a run measured: in all after the warm-up, and for each phase.
  *
  * @param overloaded whether the switch or the machine was the bottleneck, and not the queue
+ * @param completion of all the traffic whose flows end
+ * @param bytes for the whole run, where hosts are simulated
  */
 public record Results(
     long seed,
@@ -20,11 +28,46 @@ public record Results(
     List<Phase> phases,
     List<Slice> series,
     boolean overloaded,
-    List<String> warnings) {
+    List<String> warnings,
+    @Nullable Completion completion,
+    @Nullable Tally bytes) {
   private static final ObjectMapper MAPPER =
       new ObjectMapper()
           .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+          .disable(com.fasterxml.jackson.databind.DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
           .setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
+
+  public Results(long seed, List<TrafficResult> traffic, List<QueueResult> queues, List<Phase> phases, List<Slice> series, boolean overloaded, List<String> warnings) {
+    this(seed, traffic, queues, phases, series, overloaded, warnings, null, null);
+  }
+
+  /** Where the frames that hosts sent have gone, each counted on its own. */
+  public record Tally(long sent, long delivered, long dropped, long inFlight) {}
+
+  /** The completion times of one class of flows. A slowdown is a time over the least possible. */
+  public record Times(long completed, double avgFctUs, double p99FctUs, double avgSlowdown) {}
+
+  /** A port's queues together. Jain's index is of their shares over their dues, where 1 is fair. */
+  public record PortResult(@JsonProperty("switch") String switchName, int port, double busy, @Nullable Double jain) {
+    static List<PortResult> of(List<QueueResult> queues) {
+      return Multimaps.asMap(Multimaps.index(queues, QueueResult::endpoint)).values().stream().map(PortResult::ofOne).toList();
+    }
+
+    private static PortResult ofOne(List<QueueResult> queues) {
+      double[] parts = queues.stream().filter(queue -> queue.due() > 0).mapToDouble(queue -> queue.share() / queue.due()).toArray();
+      
+      return new PortResult(
+          queues.get(0).switchName(), queues.get(0).port(),
+          Summary.rounded(queues.stream().mapToDouble(QueueResult::share).sum()),
+          jainOf(parts));
+    }
+  }
+
+  /** The least depth of one queue. */
+  public record Trough(@JsonProperty("switch") String switchName, int port, String queue, long bytes) {}
+
+  /** One watched queue in one stretch, with its thresholds at the end of it. */
+  public record QueueSample(@JsonProperty("switch") String switchName, int port, String queue, long avgQueueBytes, long maxQueueBytes, long dropThresholdBytes, @Nullable Long markThresholdBytes) {}
 
   /** The time from one step to the next, less its warm-up. */
   public record Phase(
@@ -32,18 +75,41 @@ public record Results(
       double fromS,
       double toS,
       List<TrafficResult> traffic,
-      List<QueueResult> queues) {}
+      List<QueueResult> queues) {
+    @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+    public List<PortResult> ports() {
+      return PortResult.of(queues);
+    }
+
+    /** Jain's index of the traffic entries' goodputs. */
+    @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+    public @Nullable Double jain() {
+      return jainOf(traffic.stream().mapToDouble(TrafficResult::goodputBps).toArray());
+    }
+  }
 
   /** What one traffic entry's receiver got, and its round trip under load where that was timed. */
   public record TrafficResult(
-      String name, long goodputBps, @Nullable Double avgRttUs, @Nullable Completion completion) {}
+      String name, long goodputBps, @Nullable Double avgRttUs, @Nullable Completion completion, long timeouts) {
+    public TrafficResult(String name, long goodputBps, @Nullable Double avgRttUs, @Nullable Completion completion) {
+      this(name, goodputBps, avgRttUs, completion, 0);
+    }
+  }
 
   /** The transfers that began, and those that ended, with the time from first byte to last ACK. */
   public record Completion(
-      long started, long completed, @Nullable Double avgFctUs, @Nullable Double p99FctUs) {}
+      long started, long completed, @Nullable Double avgFctUs, @Nullable Double p99FctUs, @Nullable Double avgSlowdown, @Nullable Times small, @Nullable Times medium, @Nullable Times large) {
+    public Completion(long started, long completed, @Nullable Double avgFctUs, @Nullable Double p99FctUs) {
+      this(started, completed, avgFctUs, p99FctUs, null, null, null, null);
+    }
+  }
 
-  /** Each traffic entry's goodput in one short stretch. */
-  public record Slice(double fromS, List<Long> goodputBps) {}
+  /** Each traffic entry's goodput in one short stretch, and the watched queues. */
+  public record Slice(double fromS, List<Long> goodputBps, List<QueueSample> queues) {
+    public Slice(double fromS, List<Long> goodputBps) {
+      this(fromS, goodputBps, List.of());
+    }
+  }
 
   /**
    * What one queue of one port did.
@@ -53,7 +119,7 @@ public record Results(
    * @param avgDelayUs the mean wait, by Little's law
    */
   public record QueueResult(
-      @com.fasterxml.jackson.annotation.JsonProperty("switch") String switchName,
+      @JsonProperty("switch") String switchName,
       int port,
       String queue,
       long rateBps,
@@ -71,11 +137,64 @@ public record Results(
     }
   }
 
+  @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+  public List<PortResult> ports() {
+    return PortResult.of(queues);
+  }
+
+  /** The retransmission timeouts of all the traffic. */
+  @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+  public long timeouts() {
+    return traffic.stream().mapToLong(TrafficResult::timeouts).sum();
+  }
+
+  /** The least that each watched queue held, on average over one sample. */
+  @JsonProperty(access = JsonProperty.Access.READ_ONLY)
+  public List<Trough> troughs() {
+    Map<List<Object>, Trough> least = new LinkedHashMap<>();
+    series.stream()
+        .flatMap(slice -> slice.queues().stream())
+        .forEach(
+            at ->
+                least.merge(
+                    List.of(at.switchName(), at.port(), at.queue()),
+                    new Trough(at.switchName(), at.port(), at.queue(), at.avgQueueBytes()),
+                    (a, b) -> a.bytes() <= b.bytes() ? a : b));
+    return List.copyOf(least.values());
+  }
+
+  /** The part of the sampled goodputs that are within a quarter of the mean of their sample. */
+  @JsonProperty(value = "near_fair", access = JsonProperty.Access.READ_ONLY)
+  public @Nullable Double nearFair() {
+    OptionalDouble part =
+        series.stream()
+            .flatMapToDouble(
+                slice -> {
+                  double mean = slice.goodputBps().stream().mapToLong(Long::longValue).average().orElse(0);
+                  return slice.goodputBps().stream().mapToDouble(rate -> Math.abs(rate - mean) <= mean / 4 ? 1 : 0);
+                })
+            .average();
+    return part.isPresent() ? Summary.rounded(part.getAsDouble()) : null;
+  }
+
+  private static @Nullable Double jainOf(double[] values) {
+    double squares = DoubleStream.of(values).map(value -> value * value).sum();
+    return squares == 0 ? null : Summary.rounded(Math.pow(DoubleStream.of(values).sum(), 2) / values.length / squares);
+  }
+
+  public static Results fromJson(JsonNode json) {
+    return MAPPER.convertValue(json, Results.class);
+  }
+
+  Results withTally(Tally tally) {
+    return new Results(seed, traffic, queues, phases, series, overloaded, warnings, completion, tally);
+  }
+
   public JsonNode toJson() {
     return MAPPER.valueToTree(this);
   }
 
   public Results withWarnings(List<String> found, boolean wasOverloaded) {
-    return new Results(seed, traffic, queues, phases, series, wasOverloaded, found);
+    return new Results(seed, traffic, queues, phases, series, wasOverloaded, found, completion, bytes);
   }
 }

@@ -1,16 +1,18 @@
 package dev.weir.simulator;
 
+import java.time.Duration;
 import dev.weir.softswitch.EventLoop;
 
-/** RFC 6298's timer, with the floor that data centres use. */
+/** RFC 6298's timer, with a floor. */
 final class RetransmitTimer {
-  private static final double LEAST_NANOS = 5e6;
+  
   private static final int MOST_DOUBLINGS = 6;
   private static final long STOPPED = Long.MAX_VALUE;
 
   private final EventLoop loop;
   private final EventLoop.Timer timer;
   private final Runnable onTimeout;
+  private final double leastNanos;
   private double smoothed;
   private double variation;
   private boolean sampled;
@@ -19,7 +21,8 @@ final class RetransmitTimer {
   private long setFor = STOPPED;
 
   /** There is no handshake to take a first sample from, so the caller estimates one. */
-  RetransmitTimer(EventLoop loop, long estimateNanos, Runnable onTimeout) {
+  RetransmitTimer(EventLoop loop, long estimateNanos, Duration least, Runnable onTimeout) {
+    this.leastNanos = least.toNanos();
     this.loop = loop;
     this.onTimeout = onTimeout;
     this.timer = loop.timer(this::fire);
@@ -46,7 +49,7 @@ final class RetransmitTimer {
   void restart() {
     // The floor is on the margin, as in Linux, so that a steady long delay never times out.
     deadline =
-        loop.nowNanos() + ((long) (smoothed + Math.max(LEAST_NANOS, 4 * variation)) << doublings);
+        loop.nowNanos() + ((long) (smoothed + Math.max(leastNanos, 4 * variation)) << doublings);
     if (deadline < setFor) {
       arm();
     }

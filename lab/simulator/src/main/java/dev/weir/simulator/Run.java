@@ -1,5 +1,7 @@
 package dev.weir.simulator;
 
+import dev.weir.pipeline.PortReading;
+import java.util.LinkedHashMap;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Endpoint;
 import dev.weir.server.Controller;
@@ -22,6 +24,7 @@ public final class Run implements AutoCloseable {
   private final Experiment experiment;
   private final Network network;
   private final Controller controller;
+  private final List<Endpoint> watched;
 
   /** The network stays the caller's to close. */
   public Run(Experiment experiment, Network network) {
@@ -32,6 +35,7 @@ public final class Run implements AutoCloseable {
     this.experiment = experiment;
     this.network = network;
     this.controller = controller;
+    this.watched = experiment.watched();
   }
 
   public Controller controller() {
@@ -96,6 +100,12 @@ public final class Run implements AutoCloseable {
           .counters(plan.ports().keySet())
           .forEach((port, all) -> counters.put(new Endpoint(name, port), all));
     }
-    return new Interval.Snapshot(sample, counters);
+    Map<Endpoint, PortReading> readings = new LinkedHashMap<>();
+    for (Endpoint port : watched) {
+      if (controller.intent().policy().profile(port).isPresent()) {
+        readings.put(port, controller.telemetry(port.node()).reading(port.port()));
+      }
+    }
+    return new Interval.Snapshot(sample, counters, readings);
   }
 }

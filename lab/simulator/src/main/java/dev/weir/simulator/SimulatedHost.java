@@ -26,11 +26,14 @@ final class SimulatedHost {
     void receive(Headers headers);
   }
 
+  final String name;
   final EventLoop loop;
   final Frame.Pool pool;
   final Nic nic;
   final long mac;
   final int ip;
+
+  long receivedBytes;
 
   private final Headers headers = new Headers();
   private final Deque<Integer> released = new ArrayDeque<>();
@@ -41,6 +44,7 @@ final class SimulatedHost {
   private final List<@Nullable Socket> sockets = new ArrayList<>();
 
   SimulatedHost(Host host, EventLoop loop, Frame.Pool pool, SplittableRandom random) {
+    this.name = host.name();
     this.loop = loop;
     this.pool = pool;
     this.nic = new Nic(loop, random);
@@ -72,6 +76,7 @@ final class SimulatedHost {
   }
 
   void receive(Frame frame) {
+    receivedBytes += Headers.hostBytes(frame);
     int port = headers.wrap(frame, ip);
     if (port != Headers.NO_PORT) {
       int slot = slotOf(port);

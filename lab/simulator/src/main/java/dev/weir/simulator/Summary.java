@@ -1,5 +1,7 @@
 package dev.weir.simulator;
 
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.math.Quantiles;
@@ -27,22 +29,21 @@ final class Summary {
   }
 
   private final List<Traffic> traffic;
+  private final Function<Interval, Dues> duesIn;
   private final List<Interval> intervals = new ArrayList<>();
   private final Map<Name, Totals> queues = new LinkedHashMap<>();
   private final Map<Endpoint, Double> capacityBits = new HashMap<>();
   private double seconds;
 
-  Summary(List<Traffic> traffic) {
+  Summary(List<Traffic> traffic, Function<Interval, Dues> duesIn) {
+    this.duesIn = duesIn;
     this.traffic = traffic;
   }
 
   void add(Interval interval) {
     seconds += interval.seconds();
     intervals.add(interval);
-    Dues dues =
-        new Dues(
-            interval.intent(),
-            traffic.stream().filter(t -> t.isActiveAt(interval.from())).toList());
+    Dues dues = duesIn.apply(interval);
     for (SwitchPlan plan : interval.intent().plan().switches().values()) {
       for (ManagedPort managed : plan.managed()) {
         Endpoint port = new Endpoint(plan.device().name(), managed.number());
@@ -77,22 +78,25 @@ final class Summary {
     long payload = parts.stream().mapToLong(Network.Delivery::payloadBytes).sum();
     long trips = parts.stream().mapToLong(Network.Delivery::roundTrips).sum();
     double tripNanos = parts.stream().mapToDouble(Network.Delivery::roundTripNanos).sum();
-    double[] micros =
-        parts.stream()
-            .flatMap(part -> part.completionNanos().stream())
-            .mapToDouble(nanos -> nanos / 1e3)
-            .toArray();
-    Results.Completion completion =
-        new Results.Completion(
-            parts.stream().mapToLong(Network.Delivery::flowsStarted).sum(),
-            micros.length,
-            micros.length == 0 ? null : rounded(DoubleStream.of(micros).sum() / micros.length),
-            micros.length == 0 ? null : rounded(Quantiles.percentiles().index(99).compute(micros)));
     return new Results.TrafficResult(
         entry.name(),
         Math.max(0, Math.round(8.0 * payload / seconds)),
         trips == 0 ? null : rounded(tripNanos / trips / 1000),
-        entry.transfer().isPresent() ? completion : null);
+        entry.completes() ? completion(parts) : null,
+        parts.stream().mapToLong(part -> part.completions().timeouts()).sum());
+  }
+
+  /** Of all the traffic whose flows end; null if there is none. */
+  Results.@Nullable Completion completion() {
+    List<Network.Delivery> parts =
+        IntStream.range(0, traffic.size()).filter(i -> traffic.get(i).completes()).boxed().flatMap(i -> intervals.stream().map(interval -> interval.delivered(i))).toList();
+    return parts.isEmpty() ? null : completion(parts);
+  }
+
+  private static Results.Completion completion(List<Network.Delivery> parts) {
+    Completions all = new Completions();
+    parts.forEach(part -> all.add(part.completions()));
+    return all.result(parts.stream().mapToLong(Network.Delivery::flowsStarted).sum());
   }
 
   List<Results.QueueResult> queues() {
@@ -120,7 +124,7 @@ final class Summary {
         sent == 0 ? 0 : rounded(1e6 * totals.byteSeconds / sent));
   }
 
-  private static double rounded(double value) {
+  static double rounded(double value) {
     return Math.round(value * 1e4) / 1e4;
   }
 }

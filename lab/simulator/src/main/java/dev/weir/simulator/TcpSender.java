@@ -18,6 +18,8 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
   interface Listener {
     void onRoundTrip(long nanos);
 
+    void onTimeout();
+
     void onComplete();
   }
 
@@ -32,6 +34,7 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
   private final boolean usesEcn;
   private final Listener listener;
   private final int segmentBytes;
+  private final int ownDscp;
   private final long stopNanos;
 
   /** The window is cut once for all that was in flight then: until this segment is acknowledged. */
@@ -47,19 +50,20 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
    */
   private long filledUntil;
 
-  TcpSender(Traffic traffic, Framer framer, long stopNanos, Listener listener) {
+  TcpSender(Traffic traffic, Framer framer, long totalBytes, long stopNanos, Listener listener) {
     this.traffic = traffic;
     this.listener = listener;
     this.framer = framer;
     this.stopNanos = stopNanos;
     loop = framer.from.loop;
     usesEcn = traffic.transport().usesEcn();
-    window = Window.of(traffic.transport());
+    window = Window.of(traffic.transport(), traffic.habits().tuning());
+    ownDscp = framer.dscp();
     segmentBytes =
         traffic.frameBytes() - Headers.ETHERNET_BYTES - Headers.IP_BYTES - Headers.TCP_BYTES;
-    totalBytes = traffic.transfer().map(transfer -> transfer.size().count()).orElse(Long.MAX_VALUE);
+    this.totalBytes = totalBytes;
     segments = LongMath.divide(totalBytes, segmentBytes, RoundingMode.CEILING);
-    timer = new RetransmitTimer(loop, 2 * framer.from.nic.linkRoundTripNanos(), this::timeOut);
+    timer = new RetransmitTimer(loop, 2 * framer.from.nic.linkRoundTripNanos(), traffic.habits().tuning().leastTimeout(), this::timeOut);
   }
 
   @Override
@@ -83,7 +87,7 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
     long first = segment * segmentBytes;
     if (traffic.habits().pias().isPresent()) {
       Traffic.Tagging pias = traffic.habits().pias().get();
-      framer.setDscp(first < pias.threshold().count() ? pias.dscp() : traffic.dscp());
+      framer.setDscp(first < pias.threshold().count() ? pias.dscp() : ownDscp);
     }
     // RFC 3168 keeps ECT off retransmissions.
     int ecn = fresh && usesEcn ? Headers.ECT : Headers.NOT_ECT;
@@ -156,6 +160,7 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
   }
 
   private void timeOut() {
+    listener.onTimeout();
     if (board.oldest() >= cutUntil) {
       window.onLoss();
     }

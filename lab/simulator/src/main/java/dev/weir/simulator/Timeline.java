@@ -1,5 +1,8 @@
 package dev.weir.simulator;
 
+import com.google.common.collect.Lists;
+import dev.weir.pipeline.ManagedPort;
+import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
@@ -24,6 +27,9 @@ final class Timeline {
   private final Experiment experiment;
   private final List<Span> phases = new ArrayList<>();
   private final NavigableSet<Duration> slices = new TreeSet<>();
+
+  /** By revision and by the traffic that is active, for in a fabric they take long to work out. */
+  private final Map<List<Object>, Dues> dues = new HashMap<>();
 
   Timeline(Experiment experiment) {
     this.experiment = experiment;
@@ -68,16 +74,14 @@ final class Timeline {
 
   Results results(List<Interval> intervals) {
     List<Results.Phase> measured = phases.stream().map(span -> summarise(span, intervals)).toList();
-    Results.Phase all =
-        summarise(new Span("", experiment.warmup(), experiment.duration()), intervals);
+    Summary all = summary(new Span("", experiment.warmup(), experiment.duration()), intervals);
     return new Results(
         experiment.seed(),
         all.traffic(),
         all.queues(),
         measured,
         series(intervals),
-        false,
-        List.of());
+        false, List.of(), all.completion(), null);
   }
 
   private List<Results.Slice> series(List<Interval> intervals) {
@@ -104,19 +108,51 @@ final class Timeline {
                                       .sum()
                                   / seconds))
                   .toList();
-          series.add(new Results.Slice(from.toNanos() / 1e9, rates));
+          series.add(new Results.Slice(from.toNanos() / 1e9, rates, queues(parts, seconds)));
         });
     return series;
   }
 
-  private Results.Phase summarise(Span span, List<Interval> intervals) {
-    Summary summary = new Summary(experiment.traffic());
+  private static List<Results.QueueSample> queues(List<Interval> parts, double seconds) {
+    Interval last = parts.get(parts.size() - 1);
+    List<Results.QueueSample> samples = new ArrayList<>();
+    last.after()
+        .readings()
+        .forEach(
+            (at, reading) -> {
+              ManagedPort port = requireNonNull(last.intent().plan().get(at.node()).ports().get(at.port())).managed().orElseThrow();
+              for (int queue = 0; queue < port.profile().queues().size(); queue++) {
+                Network.QueueId id = new Network.QueueId(at, queue);
+                samples.add(
+                    new Results.QueueSample(
+                        at.node(), at.port(), port.profile().queues().get(queue).name(),
+                        Math.round(parts.stream().mapToDouble(part -> part.occupancy(id).averageBytes() * part.seconds()).sum() / seconds),
+                        parts.stream().mapToLong(part -> part.occupancy(id).peakBytes()).max().orElse(0),
+                        port.dropThreshold(queue, reading),
+                        port.markThreshold(queue, reading).orElse(null)));
+              }
+            });
+    return samples;
+  }
+
+  private Dues duesIn(Interval interval) {
+    List<Traffic> active = experiment.traffic().stream().filter(traffic -> traffic.isActiveAt(interval.from())).toList();
+    return dues.computeIfAbsent(List.of(interval.intent().revision(), Lists.transform(active, Traffic::name)), key -> new Dues(interval.intent(), active));
+  }
+
+  private Summary summary(Span span, List<Interval> intervals) {
+    Summary summary = new Summary(experiment.traffic(), this::duesIn);
     intervals.stream()
         .filter(
             interval ->
                 interval.from().compareTo(span.from()) >= 0
                     && interval.from().compareTo(span.to()) < 0)
         .forEach(summary::add);
+    return summary;
+  }
+
+  private Results.Phase summarise(Span span, List<Interval> intervals) {
+    Summary summary = summary(span, intervals);
     return new Results.Phase(
         span.name(),
         span.from().toNanos() / 1e9,

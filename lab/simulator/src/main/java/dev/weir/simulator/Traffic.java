@@ -29,7 +29,29 @@ public record Traffic(
     Optional<Duration> stop,
     int frameBytes,
     Optional<Transfer> transfer,
-    Habits habits) {
+    Habits habits,
+    Pattern pattern) {
+
+  /**
+   * What goes beyond some senders, one receiver and one class.
+   *
+   * @param receivers if not empty, each flow goes to one of these, at random
+   * @param dscps if not empty, each flow takes one of these, at random
+   * @param incast whether all senders begin each transfer together, and it ends with the last
+   * @param request what the receiver sends first, to ask for each transfer
+   * @param count after so many flows, no more begin
+   */
+  public record Pattern(List<String> receivers, List<Integer> dscps, Optional<Load> load, boolean incast, Optional<Bytes> request, Optional<Long> count) {
+    public static final Pattern PLAIN = new Pattern(List.of(), List.of(), Optional.empty(), false, Optional.empty(), Optional.empty());
+  }
+
+  /** Flows of random sizes that begin at random, and offer this much payload in all. */
+  public record Load(Workload sizes, double bitsPerSecond) {}
+
+  /** The parameters of simulated TCP. */
+  public record Tuning(int initialWindow, Duration leastTimeout, double dctcpGain) {
+    public static final Tuning USUAL = new Tuning(10, Duration.ofMillis(5), 1.0 / 16);
+  }
 
   /** Flows of one size. With {@code every}, new ones begin at random, that far apart on average. */
   public record Transfer(Bytes size, Optional<Duration> every) {}
@@ -39,8 +61,12 @@ public record Traffic(
    *
    * @param coalesce for how long a receiver gathers segments before it answers them all
    */
-  public record Habits(boolean lso, boolean delayedAck, Duration coalesce, Optional<Tagging> pias) {
+  public record Habits(boolean lso, boolean delayedAck, Duration coalesce, Optional<Tagging> pias, Tuning tuning) {
     public static final Habits NONE = new Habits(false, false, Duration.ZERO, Optional.empty());
+
+    public Habits(boolean lso, boolean delayedAck, Duration coalesce, Optional<Tagging> pias) {
+      this(lso, delayedAck, coalesce, pias, Tuning.USUAL);
+    }
   }
 
   /** PIAS in the host: a flow's first bytes carry another DSCP. */
@@ -48,6 +74,24 @@ public record Traffic(
 
   public Traffic {
     from = List.copyOf(from);
+  }
+
+  /** Traffic of the plain pattern. */
+  public Traffic(String name, List<String> from, String to, int flows, Transport transport, int dscp, OptionalInt pcp, Optional<BitRate> rate, Duration start, Optional<Duration> stop, int frameBytes, Optional<Transfer> transfer, Habits habits) {
+    this(name, from, to, flows, transport, dscp, pcp, rate, start, stop, frameBytes, transfer, habits, Pattern.PLAIN);
+  }
+
+  /** Whether its flows end, and so have completion times. */
+  public boolean completes() {
+    return transfer.isPresent() || pattern.load().isPresent();
+  }
+
+  List<String> receivers() {
+    return pattern.receivers().isEmpty() ? List.of(to) : pattern.receivers();
+  }
+
+  List<Integer> dscps() {
+    return pattern.dscps().isEmpty() ? List.of(dscp) : pattern.dscps();
   }
 
   Traffic scaled(double factor) {
@@ -73,8 +117,8 @@ public record Traffic(
         start,
         stop,
         frameBytes,
-        slower,
-        habits);
+        slower, habits,
+        new Pattern(pattern.receivers(), pattern.dscps(), pattern.load().map(load -> new Load(load.sizes(), load.bitsPerSecond() * factor)), pattern.incast(), pattern.request(), pattern.count()));
   }
 
   public boolean isActiveAt(Duration time) {
@@ -83,6 +127,9 @@ public record Traffic(
 
   /** What one sender would send if its link allowed it; a single transfer counts for nothing. */
   double demandBitsPerSecond() {
+    if (pattern.load().isPresent()) {
+      return pattern.load().get().bitsPerSecond() / from.size();
+    }
     return transfer
         .map(each -> each.every().map(gap -> 8e9 * each.size().count() / gap.toNanos()).orElse(0.0))
         .or(() -> rate.map(each -> (double) each.bitsPerSecond()))

@@ -1,5 +1,12 @@
 package dev.weir.simulator;
 
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import com.google.common.primitives.Doubles;
+import dev.weir.policy.Endpoint;
+import dev.weir.policy.Link;
+import java.util.Objects;
+import static java.util.Objects.requireNonNull;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.Maps;
@@ -29,7 +36,10 @@ final class TrafficReader {
   private static final int MOST_FLOWS = 50_000;
 
   private static final int LEAST_FRAME = 128;
+  private static final int JUMBO_FRAME = 9014;
   private static final int MOST_PCP = 7;
+  private static final int MOST_WINDOW = 10_000;
+  private static final double MOST_LOAD = 2;
 
   private final Optional<Topology> topology;
   private final Optional<Paths> paths;
@@ -73,16 +83,16 @@ final class TrafficReader {
         "every",
         "lso",
         "delayed_ack",
-        "coalesce",
-        "pias")) {
-      return Optional.empty();
+        "coalesce", "pias", "workload", "load", "count", "incast", "request", "initial_window", "min_rto", "dctcp_g")) { return Optional.empty();
     }
     String name = node.get("name").name().orElse("traffic" + (position + 1));
     if (!names.add(name)) {
       node.get("name").refuse(Words.quote(name) + " is used twice");
     }
-    Optional<String> to = host(node.get("to").required());
-    List<String> from = senders(node.get("from").required(), to);
+    List<String> to = hosts(node.get("to").required());
+    List<String> from = hosts(node.get("from").required());
+    checkPairs(node, from, to);
+    List<Integer> dscps = node.get("dscp").items().stream().flatMap(item -> Queue.readDscp(item).stream()).toList();
     int flows = node.get("flows").integer(1, MOST_FLOWS).orElse(1);
     flowsInAll += (long) flows * from.size();
     Optional<Transport> transport = node.get("transport").required().as(Transport::parse);
@@ -99,23 +109,58 @@ final class TrafficReader {
         new Traffic(
             name,
             from,
-            to.orElse(""),
+            to.isEmpty() ? "" : to.get(0),
             flows,
             transport.orElse(Transport.RENO),
-            Queue.readDscp(node.get("dscp")).orElse(0),
+            dscps.isEmpty() ? 0 : dscps.get(0),
             node.get("pcp").integer(0, MOST_PCP).map(OptionalInt::of).orElse(OptionalInt.empty()),
             node.get("rate").as(BitRate::parse),
             start,
             stop,
             node.get("frame").as(TrafficReader::frame).orElse(Bytes.FRAME),
             transfer(node),
-            habits(node));
-    Stream.of("size", "lso", "delayed_ack", "coalesce", "pias")
+            habits(node),
+            pattern(node, from, to, dscps));
+    Stream.of("lso", "delayed_ack", "coalesce", "pias", "request", "initial_window", "min_rto", "dctcp_g")
         .map(node::get)
         .filter(key -> key.isPresent() && !traffic.transport().isTcp())
         .forEach(key -> key.refuse("only TCP takes this, and not " + traffic.transport()));
     target.objection(traffic).ifPresent(node::reject);
     return Optional.of(traffic);
+  }
+
+  private Traffic.Pattern pattern(Node node, List<String> from, List<String> to, List<Integer> dscps) {
+    boolean loaded = node.get("workload").isPresent() || node.get("load").isPresent();
+    Optional<Traffic.Load> load = Optional.empty();
+    if (loaded) {
+      Optional<Double> part = node.get("load").required().as(TrafficReader::load);
+      load = WorkloadReader.read(node.get("workload").required()).flatMap(sizes -> part.map(p -> new Traffic.Load(sizes, p * Math.min(capacity(from), capacity(to)))));
+      Stream.of("flows", "size", "every", "incast").map(node::get).filter(Node::isPresent).forEach(key -> key.refuse("cannot be combined with a workload"));
+    } else if (to.size() > 1) {
+      node.get("to").refuse("several receivers need a workload and a load");
+    }
+    Stream.of("incast", "request", "count")
+        .map(node::get)
+        .filter(key -> key.isPresent() && !loaded && !node.get("size").isPresent())
+        .forEach(key -> key.refuse("this is for flows that end; give a size, or a workload"));
+    Optional<Bytes> request = node.get("request").as(Bytes::parse);
+    if (request.filter(size -> size.count() == 0).isPresent()) {
+      node.get("request").refuse("must be more than zero");
+    }
+    return new Traffic.Pattern(
+        to.size() > 1 ? to : List.of(), dscps.size() > 1 ? dscps : List.of(), load, node.get("incast").flag().orElse(false), request, node.get("count").longInteger(1, Long.MAX_VALUE));
+  }
+
+  private double capacity(List<String> names) {
+    Map<Endpoint, Link> links = topology.map(Topology::linksByEnd).orElse(Map.of());
+    return names.stream().mapToDouble(name -> requireNonNull(links.get(new Endpoint(name, 0))).rate().bitsPerSecond()).sum();
+  }
+
+  private static double load(String text) {
+    boolean percent = text.endsWith("%");
+    double part = Objects.requireNonNullElse(Doubles.tryParse(CharMatcher.anyOf("% ").trimTrailingFrom(text)), 0.0) / (percent ? 100 : 1);
+    checkArgument(part > 0 && part <= MOST_LOAD, "%s is not a part of the links' rate, such as 0.6 or 60%; the most is 2", Words.quote(text));
+    return part;
   }
 
   private static Optional<Traffic.Transfer> transfer(Node node) {
@@ -141,55 +186,62 @@ final class TrafficReader {
         node.get("lso").flag().orElse(false),
         node.get("delayed_ack").flag().orElse(false),
         node.get("coalesce").as(Durations::parse).orElse(Duration.ZERO),
-        tagging);
+        tagging,
+        new Traffic.Tuning(
+            node.get("initial_window").integer(1, MOST_WINDOW).orElse(Traffic.Tuning.USUAL.initialWindow()),
+            node.get("min_rto").as(Durations::parsePositive).orElse(Traffic.Tuning.USUAL.leastTimeout()),
+            node.get("dctcp_g").positive(1).orElse(Traffic.Tuning.USUAL.dctcpGain())));
   }
 
-  private List<String> senders(Node list, Optional<String> to) {
+  /** Under a workload a host may be on both sides, and sends to the others. */
+  private void checkPairs(Node node, List<String> from, List<String> to) {
+    if (from.isEmpty() || to.isEmpty()) {
+      return;
+    }
+    boolean hasOthers = node.get("workload").isPresent() && Stream.concat(from.stream(), to.stream()).distinct().count() > 1;
+    if (from.contains(to.get(0)) && !hasOthers) {
+      node.get("from").refuse(to.get(0) + " cannot send to itself");
+    }
+    Stream.concat(from.stream(), to.stream())
+        .filter(host -> !host.equals(to.get(0)) && paths.orElseThrow().between(host, to.get(0)).isEmpty())
+        .findFirst()
+        .ifPresent(host -> node.get("from").refuse("no path leads from " + host + " to " + to.get(0)));
+  }
+
+  private List<String> hosts(Node list) {
     if (list.isPresent() && list.items().isEmpty()) {
       list.refuse("name at least one host");
     }
-    List<String> senders = new ArrayList<>();
-    for (Node item : list.items()) {
-      Optional<String> from = host(item);
-      if (from.isEmpty() || to.isEmpty()) {
-        continue;
-      } else if (from.equals(to)) {
-        item.refuse(from.get() + " cannot send to itself");
-      } else if (paths.orElseThrow().between(from.get(), to.get()).isEmpty()) {
-        item.refuse("no path leads from " + from.get() + " to " + to.get());
-      }
-      senders.add(from.get());
-    }
-    return senders;
+    return topology.isEmpty() ? List.of() : list.items().stream().flatMap(item -> item.as(this::hostsNamed).orElse(List.of()).stream()).toList();
   }
 
-  private Optional<String> host(Node node) {
-    if (topology.isEmpty()) {
-      return Optional.empty();
+  /** A name, or {@code all}, or a range in the topology's order such as {@code h1-h8}. */
+  private List<String> hostsNamed(String text) {
+    List<String> names = List.copyOf(hosts.keySet());
+    List<String> ends = Splitter.on('-').trimResults().limit(2).splitToList(text);
+    List<String> named = List.of(text);
+    if (!hosts.containsKey(text) && text.equalsIgnoreCase("all")) {
+      named = names;
+    } else if (!hosts.containsKey(text) && ends.size() == 2 && hosts.keySet().containsAll(ends)) {
+      checkArgument(names.indexOf(ends.get(0)) <= names.indexOf(ends.get(1)), "%s runs backwards", Words.quote(text));
+      named = names.subList(names.indexOf(ends.get(0)), names.indexOf(ends.get(1)) + 1);
     }
-    return node.as(
-        name -> {
-          Host host = hosts.get(name);
-          if (host == null) {
-            throw new IllegalArgumentException(
-                "there is no host "
-                    + Words.quote(name)
-                    + "; "
-                    + Words.advice(name, hosts.keySet()));
-          }
-          checkArgument(
-              host.ipv4().isPresent(), "traffic is IPv4, and %s has no such address", name);
-          return name;
-        });
+    for (String name : named) {
+      Host host = hosts.get(name);
+      if (host == null) {
+        throw new IllegalArgumentException("there is no host " + Words.quote(name) + "; " + Words.advice(name, hosts.keySet()));
+      }
+      checkArgument(host.ipv4().isPresent(), "traffic is IPv4, and %s has no such address", name);
+    }
+    return named;
   }
 
   private static int frame(String text) {
     long bytes = Bytes.parse(text).count();
     checkArgument(
-        bytes >= LEAST_FRAME && bytes <= Bytes.FRAME,
+        bytes >= LEAST_FRAME && bytes <= JUMBO_FRAME,
         "must be from %sB to %sB",
-        LEAST_FRAME,
-        Bytes.FRAME);
+        LEAST_FRAME, JUMBO_FRAME);
     return (int) bytes;
   }
 }

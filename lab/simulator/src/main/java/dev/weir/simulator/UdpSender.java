@@ -5,7 +5,7 @@ import dev.weir.softswitch.Frame;
 import org.jspecify.annotations.Nullable;
 
 /** Sends datagrams at a pace. */
-final class UdpSender extends Nic.Source {
+class UdpSender extends Nic.Source {
   /** Gives the time from a frame of some length to the next. */
   interface Pace {
     double gapNanos(int bytes);
@@ -33,19 +33,32 @@ final class UdpSender extends Nic.Source {
 
   void start() {
     dueNanos = loop.nowNanos();
+    wake();
+  }
+
+  final void wake() {
     nic.wake(this);
+  }
+
+  boolean hasMore() {
+    return true;
+  }
+
+  /** The payload of the next frame. */
+  int take(int mostBytes) {
+    return mostBytes;
   }
 
   @Override
   @Nullable Frame poll() {
     long now = loop.nowNanos();
-    if (now >= stopNanos) {
+    if (now >= stopNanos || !hasMore()) {
       return null;
     } else if (now < (long) dueNanos) {
       timer.fireAt((long) dueNanos);
       return null;
     }
-    Frame frame = framer.udp(payloadBytes);
+    Frame frame = framer.udp(take(payloadBytes));
     // A flow that had to wait for the link may catch up by one frame, and no more.
     dueNanos = Math.max(dueNanos + pace.gapNanos(frame.length()), (double) now);
     return frame;

@@ -1,5 +1,9 @@
 package dev.weir.simulator;
 
+import com.google.common.io.Closer;
+import dev.weir.policy.Paths;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.net.HostAndPort;
@@ -69,7 +73,10 @@ public final class VirtualNetwork implements Network {
   private final Map<String, @Nullable Wire[]> wires = new HashMap<>();
   private final List<SwitchServer> servers = new ArrayList<>();
   private final List<Flows> flows = new ArrayList<>();
+  private final Map<Endpoint, Wire> wiresFrom = new HashMap<>();
+  private final Closer captures = Closer.create();
   private final Topology topology;
+  private long droppedBytes;
 
   /** Builds the network and starts its switches' servers. */
   public VirtualNetwork(Experiment experiment) throws IOException {
@@ -100,11 +107,21 @@ public final class VirtualNetwork implements Network {
         () ->
             switches.forEach(
                 (name, device) -> ControlPath.lay(name, device, loop, delay, controller)));
+    Paths paths = new Paths(topology);
     loop.run(
-        () ->
-            experiment
-                .traffic()
-                .forEach(traffic -> flows.add(new Flows(traffic, hosts, random.split()))));
+        () -> {
+          for (Traffic traffic : experiment.traffic()) {
+            SplittableRandom own = random.split();
+            Flows opened = new Flows(traffic, paths, own);
+            flows.add(opened);
+            Arrivals.start(traffic, opened, hosts, own);
+          }
+        });
+  }
+
+  /** Writes all that is sent from one end of a link to a pcap file, until this network is closed. */
+  public void capture(Endpoint end, Path file) throws IOException {
+    requireNonNull(wiresFrom.get(end)).capture(captures.register(new Pcap(file)));
   }
 
   @Override
@@ -157,12 +174,27 @@ public final class VirtualNetwork implements Network {
 
   @Override
   public Results review(Results results) {
-    return results;
+    return results.withTally(loop.call(this::tally));
+  }
+
+  private Results.Tally tally() {
+    long[] inFlight = {wiresFrom.values().stream().mapToLong(Wire::bytesInFlight).sum()};
+    switches.values().forEach(device -> device.forEachWaiting(frame -> inFlight[0] += Headers.hostBytes(frame)));
+    return new Results.Tally(
+        hosts.values().stream().mapToLong(host -> host.nic.sentBytes()).sum(),
+        hosts.values().stream().mapToLong(host -> host.receivedBytes).sum(),
+        droppedBytes,
+        inFlight[0]);
   }
 
   @Override
   public void close() {
     servers.forEach(SwitchServer::close);
+    try {
+      captures.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Wires a port of a switch to itself. */
@@ -192,6 +224,7 @@ public final class VirtualNetwork implements Network {
                 wire.carry(frame, doneNanos);
               }
             });
+    embedded.onDrop(frame -> droppedBytes += Headers.hostBytes(frame));
     embedded.setPortSpeed(experiment.portSpeed());
     wires.put(device.name(), out);
     switches.put(device.name(), embedded);
@@ -213,6 +246,7 @@ public final class VirtualNetwork implements Network {
             ? frame -> device.receive(port, frame)
             : requireNonNull(hosts.get(far.node()))::receive;
     Wire wire = new Wire(loop, link.delay().toNanos(), receiver);
+    wiresFrom.put(near, wire);
     SimulatedHost sender = hosts.get(near.node());
     if (sender != null) {
       sender.nic.plug(wire, link.rate());

@@ -4,16 +4,14 @@ package dev.weir.simulator;
 class Window {
   static final double LEAST = 2;
 
-  private static final double INITIAL = 10;
-
-  double size = INITIAL;
+  double size;
   double slowStartEnd = Double.POSITIVE_INFINITY;
 
-  static Window of(Transport transport) {
-    if (transport.equals(Transport.CUBIC)) {
-      return new CubicWindow();
-    }
-    return transport.equals(Transport.DCTCP) ? new DctcpWindow() : new Window();
+  static Window of(Transport transport, Traffic.Tuning tuning) {
+    Window window =
+        transport.equals(Transport.CUBIC) ? new CubicWindow() : transport.equals(Transport.DCTCP) ? new DctcpWindow(tuning.dctcpGain()) : new Window();
+    window.size = tuning.initialWindow();
+    return window;
   }
 
   /** Sees every ACK, with the number of segments that it newly covers. */

@@ -1,5 +1,6 @@
 package dev.weir.simulator;
 
+import org.jspecify.annotations.Nullable;
 import dev.weir.softswitch.EventLoop;
 import dev.weir.softswitch.Frame;
 import java.util.ArrayDeque;
@@ -15,6 +16,7 @@ final class Wire {
   private final Consumer<Frame> receiver;
   private final ArrayDeque<Frame> frames = new ArrayDeque<>();
   private final LongQueue arrivals = new LongQueue();
+  private @Nullable Pcap capture;
 
   Wire(EventLoop loop, long delayNanos, Consumer<Frame> receiver) {
     this.delayNanos = delayNanos;
@@ -22,7 +24,20 @@ final class Wire {
     this.timer = loop.timer(this::deliver);
   }
 
+  /** Writes each frame to a file as its last bit goes in. */
+  void capture(Pcap file) {
+    capture = file;
+  }
+
+  /** The bytes of hosts' frames that are on their way. */
+  long bytesInFlight() {
+    return frames.stream().mapToLong(Headers::hostBytes).sum();
+  }
+
   void carry(Frame frame, long sentNanos) {
+    if (capture != null) {
+      capture.write(frame, sentNanos);
+    }
     if (frames.isEmpty()) {
       timer.fireAt(sentNanos + delayNanos);
     }

@@ -1,5 +1,6 @@
 package dev.weir.softswitch;
 
+import java.util.function.Consumer;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.softswitch.internal.Packet;
@@ -34,6 +35,14 @@ final class PacketQueue {
 
   int packets() {
     return packets;
+  }
+
+  void forEachOriginal(Consumer<Frame> visitor) {
+    for (Packet packet = head; packet != null; packet = packet.next) {
+      if (packet.generation == 0) {
+        visitor.accept(packet.frame);
+      }
+    }
   }
 
   int headLength() {

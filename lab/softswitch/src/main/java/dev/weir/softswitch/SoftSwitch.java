@@ -1,5 +1,6 @@
 package dev.weir.softswitch;
 
+import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.softswitch.internal.Engine;
@@ -46,6 +47,7 @@ public final class SoftSwitch {
   private final @Nullable OutputPort[] ports = new OutputPort[PORTS];
   private Consumer<byte[]> packetIn = packet -> {};
   private Predicate<byte[]> diversion = packet -> false;
+  private Consumer<Frame> onDrop = frame -> {};
   private double speed = 1;
   private @Nullable V1Model model;
 
@@ -76,6 +78,22 @@ public final class SoftSwitch {
   /** How full a queue has been since this was last asked. */
   public Occupancy takeOccupancy(int port, int queue) {
     return port(port).queue(queue).takeOccupancy(loop.nowNanos());
+  }
+
+  /** Shows a listener each frame that came in and is dropped. The program's own copies are left out. */
+  public void onDrop(Consumer<Frame> listener) {
+    onDrop = listener;
+  }
+
+  /** Shows each frame that came in and is waiting in a queue. */
+  public void forEachWaiting(Consumer<Frame> visitor) {
+    for (OutputPort port : portsInUse()) {
+      IntStream.range(0, RoundRobin.QUEUES).forEach(id -> port.queue(id).forEachOriginal(visitor));
+    }
+  }
+
+  void dropped(Frame frame) {
+    onDrop.accept(frame);
   }
 
   /** Offers each frame for the CPU port to a listener first. One that it takes is no packet-in. */

@@ -170,6 +170,9 @@ final class V1Model {
   }
 
   private void drop(Packet packet) {
+    if (packet.generation == 0) {
+      device.dropped(packet.frame);
+    }
     packet.frame.release();
     recycle(packet);
   }

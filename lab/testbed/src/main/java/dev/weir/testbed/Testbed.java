@@ -1,5 +1,6 @@
 package dev.weir.testbed;
 
+import dev.weir.policy.Bytes;
 import com.google.common.net.HostAndPort;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
@@ -42,7 +43,10 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
           "Linux has no QCN reaction point; simulated hosts do, with --target embedded");
     } else if (traffic.transfer().isPresent() || !traffic.habits().equals(Traffic.Habits.NONE)) {
       return Optional.of(
-          "size, lso, delayed_ack, coalesce and pias are for simulated hosts, with --target embedded");
+          "size, lso, delayed_ack, coalesce, pias and TCP's parameters are for simulated hosts, with --target embedded");
+    }
+    if (!traffic.pattern().equals(Traffic.Pattern.PLAIN) || traffic.frameBytes() > Bytes.FRAME) {
+      return Optional.of("workloads, several DSCPs and jumbo frames are for simulated hosts, with --target embedded");
     }
     return traffic.pcp().isPresent()
         ? Optional.of("Linux hosts send no VLAN tags here; classify by dscp")

@@ -1,0 +1,45 @@
+package dev.weir.simulator;
+
+import dev.weir.softswitch.Frame;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+/** Writes frames in libpcap's format, with times in nanoseconds. Payloads are zeros, and are cut off. */
+final class Pcap implements Closeable {
+  private static final int MAGIC = 0xa1b23c4d;
+  private static final int VERSION = 2 << 16 | 4;
+  private static final int KEPT_BYTES = 128;
+  private static final int ETHERNET = 1;
+  private static final long SECOND = 1_000_000_000;
+
+  private final DataOutputStream out;
+
+  Pcap(Path file) throws IOException {
+    out = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)));
+    for (int word : new int[] {MAGIC, VERSION, 0, 0, KEPT_BYTES, ETHERNET}) {
+      out.writeInt(word);
+    }
+  }
+
+  void write(Frame frame, long nanos) {
+    int kept = Math.min(frame.length(), KEPT_BYTES);
+    frame.store(kept);
+    try {
+      for (long word : new long[] {nanos / SECOND, nanos % SECOND, kept, frame.length()}) {
+        out.writeInt((int) word);
+      }
+      out.write(frame.bytes(), 0, kept);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    out.close();
+  }
+}

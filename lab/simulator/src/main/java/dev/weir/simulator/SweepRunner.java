@@ -1,0 +1,126 @@
+package dev.weir.simulator;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.hash.Hashing;
+import com.google.common.util.concurrent.AtomicDouble;
+import dev.weir.pipeline.Program;
+import dev.weir.southbound.SwitchException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.function.DoubleConsumer;
+import java.util.stream.IntStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+/**
+ * Runs a sweep in virtual time, several runs at once. With a folder, each run's result is kept there
+ * under a hash of all that it depends on, and is not run again.
+ */
+public record SweepRunner(int threads, Optional<Path> folder, int shard, int shards) {
+  private static final ObjectMapper MAPPER = new ObjectMapper();
+  private static final int FORMAT = 1;
+
+  /** One run, with its results as {@code weir run --json} gives them. */
+  public record Finished(Map<String, String> labels, JsonNode results) {}
+
+  /** What is done with each network before it runs. */
+  public interface Preparation {
+    void prepare(VirtualNetwork network) throws IOException;
+  }
+
+  /**
+   * Gives the runs that are done, in the sweep's order: this shard's, and any others in the folder.
+   *
+   * @param progress hears, from any thread, the part of this shard's work that is done
+   */
+  public List<Finished> run(Sweep sweep, Preparation preparation, DoubleConsumer progress) throws IOException, InterruptedException {
+    if (folder.isPresent()) {
+      Files.createDirectories(folder.get());
+    }
+    List<Sweep.Point> points = sweep.points();
+    List<Future<Optional<JsonNode>>> results = new ArrayList<>();
+    long own = IntStream.range(0, points.size()).filter(this::isOwn).count();
+    AtomicDouble done = new AtomicDouble();
+    ExecutorService pool = Executors.newFixedThreadPool(threads);
+    try {
+      for (int i = 0; i < points.size(); i++) {
+        Experiment experiment = points.get(i).experiment();
+        boolean isOwn = isOwn(i);
+        results.add(
+            pool.submit(
+                () -> {
+                  AtomicDouble part = new AtomicDouble();
+                  DoubleConsumer advance = now -> progress.accept(done.addAndGet(now - part.getAndSet(now)) / own);
+                  Optional<JsonNode> result = stored(experiment);
+                  if (isOwn) {
+                    result = Optional.of(result.isPresent() ? result.get() : measure(experiment, preparation, advance));
+                    advance.accept(1);
+                  }
+                  return result;
+                }));
+      }
+      List<Finished> finished = new ArrayList<>();
+      for (int i = 0; i < points.size(); i++) {
+        Map<String, String> labels = points.get(i).labels();
+        try {
+          results.get(i).get().ifPresent(result -> finished.add(new Finished(labels, result)));
+        } catch (ExecutionException e) {
+          throw new IOException((labels.isEmpty() ? "" : labels + ": ") + requireNonNull(e.getCause()).getMessage(), e.getCause());
+        }
+      }
+      return finished;
+    } finally {
+      pool.shutdownNow();
+    }
+  }
+
+  private boolean isOwn(int point) {
+    return point % shards == shard - 1;
+  }
+
+  private JsonNode measure(Experiment experiment, Preparation preparation, DoubleConsumer progress) throws IOException, SwitchException, InterruptedException {
+    ObjectNode kept = MAPPER.createObjectNode().put("version", FORMAT);
+    try (VirtualNetwork network = new VirtualNetwork(experiment);
+        Run run = new Run(experiment, network)) {
+      preparation.prepare(network);
+      kept.set("results", run.measure(time -> progress.accept((double) time.toNanos() / experiment.duration().toNanos())).toJson());
+    }
+    String text = kept.toString();
+    if (folder.isPresent()) {
+      Path partial = Files.createTempFile(folder.get(), "run", ".partial");
+      Files.writeString(partial, text);
+      Files.move(partial, fileOf(folder.get(), experiment), StandardCopyOption.ATOMIC_MOVE);
+    }
+    // By way of its text, so that it is the same as one that was kept.
+    return MAPPER.readTree(text).get("results");
+  }
+
+  /** A file that is damaged is as good as none. */
+  private Optional<JsonNode> stored(Experiment experiment) {
+    try {
+      return folder.isEmpty()
+          ? Optional.empty()
+          : Optional.of(MAPPER.readTree(Files.readString(fileOf(folder.get(), experiment))))
+              .filter(kept -> kept.path("version").asInt() == FORMAT)
+              .map(kept -> kept.get("results"));
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static Path fileOf(Path folder, Experiment experiment) {
+    String all = SweepRunner.class.getPackage().getImplementationVersion() + " " + Program.bundled() + " " + experiment;
+    return folder.resolve(Hashing.sha256().hashString(all, UTF_8).toString().substring(0, 32) + ".json");
+  }
+}
