@@ -27,7 +27,7 @@ record Report(Sweep sweep, List<SweepRunner.Finished> runs, List<Outcome> outcom
   private static final Pattern SLOT = Pattern.compile("/\\* (\\w+) \\*/");
 
   
-  private static final int MOST_QUEUES_IN_PAGE = 512;
+  private static final int MOST_QUEUES_IN_PAGE = 1024;
 
   Report(Sweep sweep, List<SweepRunner.Finished> runs) {
     this(sweep, runs, Outcome.of(runs));

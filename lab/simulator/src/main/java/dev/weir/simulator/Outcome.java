@@ -27,7 +27,7 @@ public record Outcome(Map<String, String> labels, Map<String, Estimate> metrics)
   private static final ImmutableSet<String> NAMES = ImmutableSet.of("seed", "port", "series", "from_s", "to_s");
 
   /** Past this many queues, as in a fabric, only the traffic's figures are summed up. */
-  private static final int MOST_QUEUES = 256;
+  private static final int MOST_QUEUES = 1024;
 
   /** A mean over seeds, and half the width of its 95% confidence interval, which one seed does not have. */
   public record Estimate(double mean, @Nullable Double ci95, int seeds) {

@@ -1,5 +1,6 @@
 package dev.weir.simulator;
 
+import java.util.LinkedHashSet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -88,16 +89,20 @@ class TofinoPlanTest {
   @ParameterizedTest
   @MethodSource("examples")
   void everyExamplePolicyFitsBothChips(Path file) {
-    List<Policy> policies = new ArrayList<>();
+    Set<Policy> policies = new LinkedHashSet<>();
     Topology topology;
     if (Node.read(file).get("profiles").isPresent()) {
       policies.add(Node.read(file).decode(Policy::read));
       topology = Node.read(ROOT.resolve("topologies/tofino/bfrt.yaml")).decode(Topology::read);
     } else {
-      Experiment experiment = Node.read(file).decode(node -> Experiment.read(node, Target.ANY));
-      policies.add(experiment.policy());
-      experiment.steps().forEach(step -> step.policy().ifPresent(policies::add));
-      topology = experiment.topology();
+      List<Sweep.Point> points = Node.read(file).decode(node -> Sweep.read(node, Target.ANY, true)).points();
+      for (Sweep.Point point : points) {
+        policies.add(point.experiment().policy());
+        point.experiment().steps().forEach(step -> step.policy().ifPresent(policies::add));
+      }
+      // Two things that the papers use are refused on a Tofino, which another test shows.
+      policies.removeIf(policy -> policy.toJson().toString().matches(".*\"(wrr|paper)\".*"));
+      topology = points.get(0).experiment().topology();
     }
     for (Chip chip : Chip.values()) {
       Topology tofinos =
