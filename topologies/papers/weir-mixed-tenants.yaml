@@ -19,7 +19,7 @@ duration: $duration
 warmup: 20ms
 traffic:
   - {name: search, from: h1-h8, to: h13, transport: dctcp, dscp: 1, workload: web-search, load: 0.2, stop: $stop}
-  - {name: incast, from: h1-h8, to: h13, transport: dctcp, dscp: 1, size: 10KB, every: 2ms, incast: true, stop: $stop}
+  - {name: incast, from: h1-h8, to: h13, transport: dctcp, dscp: 1, size: $burst, every: 2ms, incast: true, stop: $stop}
   - {name: bulk, from: [h9, h10], to: h13, transport: dctcp, dscp: 2, lso: true}
   - {name: storage, from: h11, to: h13, flows: 2, transport: reno, dscp: 3}
   - {name: flood, from: h12, to: h13, transport: udp, dscp: 4}
@@ -65,6 +65,7 @@ sweep:
     dt-8-K65:
       admission: {scheme: dynamic-threshold, alpha: 8}
       marking: {scheme: per-queue, threshold: 65pkts}
+  burst: [3KB, 10KB]
   times: {full: {stop: 900ms, duration: 1s}}
   seed: [1, 2, 3]
-quick: {times: {short: {stop: 150ms, duration: 200ms}}, seed: 1}
+quick: {burst: 3KB, times: {short: {stop: 150ms, duration: 200ms}}, seed: 1}

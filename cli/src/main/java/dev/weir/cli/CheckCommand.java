@@ -1,11 +1,5 @@
 package dev.weir.cli;
 
-import dev.weir.policy.Text;
-import dev.weir.policy.Words;
-import dev.weir.simulator.Sweep;
-import dev.weir.simulator.Workload;
-import java.util.List;
-import picocli.CommandLine.ParameterException;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -14,10 +8,15 @@ import dev.weir.policy.Durations;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
+import dev.weir.policy.Text;
 import dev.weir.policy.Topology;
+import dev.weir.policy.Words;
 import dev.weir.simulator.Experiment;
+import dev.weir.simulator.Sweep;
 import dev.weir.simulator.Target;
+import dev.weir.simulator.Workload;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -25,10 +24,13 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "check", description = "Validate a policy, a topology, an experiment or a workload.")
+@Command(
+    name = "check",
+    description = "Validate a policy, a topology, an experiment or a workload.")
 final class CheckCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE")
   private Path file;
@@ -42,10 +44,16 @@ final class CheckCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print the findings as JSON.")
   private boolean json;
 
-  @Option(names = "--unit", paramLabel = "UNIT", description = "For a workload: its sizes are bytes, packets, or this large.")
+  @Option(
+      names = "--unit",
+      paramLabel = "UNIT",
+      description = "For a workload: its sizes are bytes, packets, or this large.")
   private @Nullable String unit;
 
-  @Option(names = "--interpolation", paramLabel = "KIND", description = "For a workload: linear or steps.")
+  @Option(
+      names = "--interpolation",
+      paramLabel = "KIND",
+      description = "For a workload: linear or steps.")
   private Workload.@Nullable Interpolation interpolation;
 
   @Spec private CommandSpec spec;
@@ -56,7 +64,8 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() {
     Inputs inputs = new Inputs(spec.commandLine().getErr());
     String text = Text.read(file);
-    String summary = Workload.isTable(text) ? workload() : document(Node.parse(file.toString(), text), inputs);
+    String summary =
+        Workload.isTable(text) ? workload() : document(Node.parse(file.toString(), text), inputs);
     ArrayNode warnings = findings.putArray("warnings");
     inputs.warnings().forEach(warning -> warnings.add(warning.toString()));
     spec.commandLine().getOut().println(json ? findings.toPrettyString() : file + ": " + summary);
@@ -71,7 +80,11 @@ final class CheckCommand implements Callable<Integer> {
       throw new ParameterException(spec.commandLine(), "--unit: " + e.getMessage(), e);
     }
     Workload workload = Workload.read(file, unitBytes, Optional.ofNullable(interpolation));
-    findings.put("kind", "workload").put("mean_bytes", workload.meanBytes()).put("unit_bytes", workload.unitBytes()).put("interpolation", Words.of(workload.interpolation()));
+    findings
+        .put("kind", "workload")
+        .put("mean_bytes", workload.meanBytes())
+        .put("unit_bytes", workload.unitBytes())
+        .put("interpolation", Words.of(workload.interpolation()));
     return "a workload of " + workload.describe();
   }
 
@@ -79,7 +92,9 @@ final class CheckCommand implements Callable<Integer> {
     String summary;
     if (hasAny(root, "topology", "policy", "traffic", "duration")) {
       List<Sweep.Point> points = inputs.sweep(root, Target.ANY, false).points();
-      summary = (points.size() > 1 ? points.size() + " runs, of which the first is " : "") + experiment(points.get(0).experiment());
+      summary =
+          (points.size() > 1 ? points.size() + " runs, of which the first is " : "")
+              + experiment(points.get(0).experiment());
       findings.put("runs", points.size());
     } else if (hasAny(root, "profiles", "bindings")) {
       Optional<Topology> topology =

@@ -1,7 +1,5 @@
 package dev.weir.cli;
 
-import dev.weir.simulator.Sweep;
-import java.util.stream.Stream;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
@@ -9,6 +7,7 @@ import dev.weir.policy.Policy;
 import dev.weir.policy.Problem;
 import dev.weir.policy.Topology;
 import dev.weir.simulator.Experiment;
+import dev.weir.simulator.Sweep;
 import dev.weir.simulator.Target;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -16,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Reads the commands' files, and passes on what is unwise in them. */
 final class Inputs {

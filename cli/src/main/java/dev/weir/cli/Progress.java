@@ -1,9 +1,7 @@
 package dev.weir.cli;
 
 import com.google.common.base.Strings;
-import dev.weir.policy.Durations;
 import java.io.PrintWriter;
-import java.time.Duration;
 import java.util.Locale;
 
 /** Shows how far a run has come: as one moving line on a terminal, and by quarters in a log. */

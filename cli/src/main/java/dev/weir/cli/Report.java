@@ -1,5 +1,8 @@
 package dev.weir.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -18,15 +21,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
+
 /** A sweep's results as files: JSON, CSV, and one page that needs nothing else. */
 record Report(Sweep sweep, List<SweepRunner.Finished> runs, List<Outcome> outcomes) {
-  private static final ObjectMapper MAPPER = new ObjectMapper().setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper().setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
   private static final String UPLOT = "META-INF/resources/webjars/uplot/1.6.30/dist/";
   private static final Pattern SLOT = Pattern.compile("/\\* (\\w+) \\*/");
 
-  
   private static final int MOST_QUEUES_IN_PAGE = 1024;
 
   Report(Sweep sweep, List<SweepRunner.Finished> runs) {
@@ -35,7 +37,9 @@ record Report(Sweep sweep, List<SweepRunner.Finished> runs, List<Outcome> outcom
 
   /** Of one run. */
   static Report of(String title, Results results) {
-    return new Report(new Sweep(title, Map.of(), List.of(), List.of()), List.of(new SweepRunner.Finished(Map.of(), results.toJson())));
+    return new Report(
+        new Sweep(title, Map.of(), List.of(), List.of()),
+        List.of(new SweepRunner.Finished(Map.of(), results.toJson())));
   }
 
   ObjectNode toJson() {
@@ -44,12 +48,21 @@ record Report(Sweep sweep, List<SweepRunner.Finished> runs, List<Outcome> outcom
     json.set("runs", MAPPER.valueToTree(runs));
     json.set("summary", MAPPER.valueToTree(outcomes));
     ArrayNode compared = json.putArray("compare");
-    sweep.comparisons().forEach(each -> compared.addObject().put("what", each.what()).put("paper", each.paper()).put("weir", each.ours(outcomes)));
+    sweep
+        .comparisons()
+        .forEach(
+            each ->
+                compared
+                    .addObject()
+                    .put("what", each.what())
+                    .put("paper", each.paper())
+                    .put("weir", each.ours(outcomes)));
     return json;
   }
 
   String toCsv() {
-    List<String> axes = sweep.axes().keySet().stream().filter(axis -> !axis.equals(Sweep.SEED)).toList();
+    List<String> axes =
+        sweep.axes().keySet().stream().filter(axis -> !axis.equals(Sweep.SEED)).toList();
     StringBuilder out = new StringBuilder();
     axes.forEach(axis -> out.append(cell(axis)));
     out.append("metric,mean,ci95,seeds\r\n");
@@ -59,8 +72,16 @@ record Report(Sweep sweep, List<SweepRunner.Finished> runs, List<Outcome> outcom
           .forEach(
               (metric, value) -> {
                 outcome.labels().values().forEach(label -> out.append(cell(label)));
-                out.append(cell(metric)).append(BigDecimal.valueOf(value.mean()).toPlainString()).append(',');
-                out.append(value.ci95() == null ? "" : BigDecimal.valueOf(value.ci95()).toPlainString()).append(',').append(value.seeds()).append("\r\n");
+                out.append(cell(metric))
+                    .append(BigDecimal.valueOf(value.mean()).toPlainString())
+                    .append(',');
+                out.append(
+                        value.ci95() == null
+                            ? ""
+                            : BigDecimal.valueOf(value.ci95()).toPlainString())
+                    .append(',')
+                    .append(value.seeds())
+                    .append("\r\n");
               });
     }
     return out.toString();
@@ -80,7 +101,8 @@ record Report(Sweep sweep, List<SweepRunner.Finished> runs, List<Outcome> outcom
             "library", resource(UPLOT + "uPlot.iife.min.js"),
             "script", resource("dev/weir/cli/report.js"),
             "data", json.toString().replace("<", "\\u003c"));
-    return SLOT.matcher(resource("dev/weir/cli/report.html")).replaceAll(slot -> Matcher.quoteReplacement(requireNonNull(parts.get(slot.group(1)))));
+    return SLOT.matcher(resource("dev/weir/cli/report.html"))
+        .replaceAll(slot -> Matcher.quoteReplacement(requireNonNull(parts.get(slot.group(1)))));
   }
 
   /** Quoted, and kept from being read as a formula. */

@@ -1,5 +1,7 @@
 package dev.weir.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.weir.policy.InvalidInputException;
 import dev.weir.simulator.Experiment;
 import java.io.IOException;
@@ -9,12 +11,15 @@ import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import static java.util.Objects.requireNonNull;
+
 /** The files that results are written to. */
 final class ReportOptions {
   private static final int SAMPLES = 100;
 
-  @Option(names = "--report", paramLabel = "FILE", description = "Write the results as one HTML page, with plots.")
+  @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description = "Write the results as one HTML page, with plots.")
   private @Nullable Path html;
 
   @Option(names = "--csv", paramLabel = "FILE", description = "Write every figure as CSV.")
@@ -25,9 +30,15 @@ final class ReportOptions {
     if (file == null) {
       return;
     }
-    Path folder = requireNonNull(Objects.requireNonNullElse(file.toAbsolutePath().getParent(), file));
-    if (Files.isDirectory(file) || !Files.isDirectory(folder) || !Files.isWritable(Files.exists(file) ? file : folder)) {
-      throw new InvalidInputException(file.toString(), 0, "cannot be written; name a file in a folder that exists, and that you may write to");
+    Path folder =
+        requireNonNull(Objects.requireNonNullElse(file.toAbsolutePath().getParent(), file));
+    if (Files.isDirectory(file)
+        || !Files.isDirectory(folder)
+        || !Files.isWritable(Files.exists(file) ? file : folder)) {
+      throw new InvalidInputException(
+          file.toString(),
+          0,
+          "cannot be written; name a file in a folder that exists, and that you may write to");
     }
   }
 
@@ -38,7 +49,9 @@ final class ReportOptions {
 
   /** A page needs a time series, so the experiment is given one if it has none. */
   Experiment sampled(Experiment experiment) {
-    return html == null || experiment.sample().isPresent() ? experiment : experiment.withSample(experiment.duration().dividedBy(SAMPLES).plusNanos(1));
+    return html == null || experiment.sample().isPresent()
+        ? experiment
+        : experiment.withSample(experiment.duration().dividedBy(SAMPLES).plusNanos(1));
   }
 
   void write(Supplier<Report> report) throws IOException {

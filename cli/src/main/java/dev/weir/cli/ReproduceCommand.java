@@ -24,16 +24,26 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
-@Command(name = "reproduce", description = "Run the papers' experiments, and print their figures beside Weir's.")
+
+@Command(
+    name = "reproduce",
+    description = "Run the papers' experiments, and print their figures beside Weir's.")
 final class ReproduceCommand implements Callable<Integer> {
   private static final String SUFFIX = ".yaml";
 
-  @Parameters(paramLabel = "NAME", arity = "0..1", description = "An experiment, the start of the names of several (dynaq), or all. Without it, they are listed.")
+  @Parameters(
+      paramLabel = "NAME",
+      arity = "0..1",
+      description =
+          "An experiment, the start of the names of several (dynaq), or all. Without it, they are listed.")
   private @Nullable String name;
 
   @Mixin private final SweepOptions options = new SweepOptions();
 
-  @Option(names = "--reports", paramLabel = "FOLDER", description = "Write a page for each experiment here.")
+  @Option(
+      names = "--reports",
+      paramLabel = "FOLDER",
+      description = "Write a page for each experiment here.")
   private @Nullable Path reports;
 
   @Option(names = "--json", description = "Print the comparisons as one JSON object.")
@@ -54,9 +64,17 @@ final class ReproduceCommand implements Callable<Integer> {
       return 0;
     }
     String wanted = name.toLowerCase(Locale.ROOT);
-    Map<String, Path> chosen = Maps.filterKeys(all, key -> all.containsKey(wanted) ? key.equals(wanted) : wanted.equals("all") || key.startsWith(wanted));
+    Map<String, Path> chosen =
+        Maps.filterKeys(
+            all,
+            key ->
+                all.containsKey(wanted)
+                    ? key.equals(wanted)
+                    : wanted.equals("all") || key.startsWith(wanted));
     if (chosen.isEmpty()) {
-      throw new ParameterException(spec.commandLine(), "there is no experiment " + Words.quote(name) + "; " + Words.advice(name, all.keySet()));
+      throw new ParameterException(
+          spec.commandLine(),
+          "there is no experiment " + Words.quote(name) + "; " + Words.advice(name, all.keySet()));
     }
     if (reports != null) {
       Files.createDirectories(reports);
@@ -83,11 +101,14 @@ final class ReproduceCommand implements Callable<Integer> {
   private static Map<String, Path> experiments() throws IOException {
     Path folder = Path.of(System.getProperty("weir.root", "."), "topologies", "papers");
     if (!Files.isDirectory(folder)) {
-      throw new InvalidInputException(folder.toString(), 0, "there is no such folder; start Weir with its launcher");
+      throw new InvalidInputException(
+          folder.toString(), 0, "there is no such folder; start Weir with its launcher");
     }
     Map<String, Path> files = new TreeMap<>();
     try (Stream<Path> listed = Files.list(folder)) {
-      listed.filter(file -> file.toString().endsWith(SUFFIX)).forEach(file -> files.put(MoreFiles.getNameWithoutExtension(file), file));
+      listed
+          .filter(file -> file.toString().endsWith(SUFFIX))
+          .forEach(file -> files.put(MoreFiles.getNameWithoutExtension(file), file));
     }
     return files;
   }

@@ -128,7 +128,13 @@ record ResultsText(Experiment experiment, Results results) {
           new ArrayList<>(
               List.of(
                   traffic.name(),
-                  traffic.pattern().load().map(load -> load.sizes().name()).orElse(Integer.toString(traffic.flows() * traffic.from().size())) + " " + traffic.transport()));
+                  traffic
+                          .pattern()
+                          .load()
+                          .map(load -> load.sizes().name())
+                          .orElse(Integer.toString(traffic.flows() * traffic.from().size()))
+                      + " "
+                      + traffic.transport()));
       for (Results.Phase phase : phases) {
         row.add(rate(phase.traffic().get(i).goodputBps()));
         row.add(timeOrDash(phase.traffic().get(i).avgRttUs()));
@@ -161,7 +167,8 @@ record ResultsText(Experiment experiment, Results results) {
     table.appendTo(out.append("\n== Completion times\n\n"));
     Results.Completion all = results.completion();
     if (all != null) {
-      Columns sizes = new Columns("LRRRR", "size", "completed", "mean", "99th percentile", "slowdown");
+      Columns sizes =
+          new Columns("LRRRR", "size", "completed", "mean", "99th percentile", "slowdown");
       bySize(sizes, "up to 100 KB", all.small());
       bySize(sizes, "up to 10 MB", all.medium());
       bySize(sizes, "over 10 MB", all.large());
@@ -172,7 +179,12 @@ record ResultsText(Experiment experiment, Results results) {
 
   private static void bySize(Columns table, String name, Results.@Nullable Times times) {
     if (times != null) {
-      table.add(name, format("%,d", times.completed()), time(times.avgFctUs()), time(times.p99FctUs()), format("%.2f", times.avgSlowdown()));
+      table.add(
+          name,
+          format("%,d", times.completed()),
+          time(times.avgFctUs()),
+          time(times.p99FctUs()),
+          format("%.2f", times.avgSlowdown()));
     }
   }
 

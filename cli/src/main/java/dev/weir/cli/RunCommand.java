@@ -1,8 +1,8 @@
 package dev.weir.cli;
 
-import dev.weir.policy.Durations;
 import com.google.common.net.HostAndPort;
 import dev.weir.policy.BitRate;
+import dev.weir.policy.Durations;
 import dev.weir.policy.Node;
 import dev.weir.server.RestServer;
 import dev.weir.simulator.Experiment;
@@ -73,8 +73,12 @@ final class RunCommand implements Callable<Integer> {
       }
       Results results;
       err.println("Programming the switches over P4Runtime");
-      try (Progress progress = new Progress(err, Durations.format(experiment.duration()) + " of traffic")) {
-        results = run.measure(time -> progress.reached((double) time.toNanos() / experiment.duration().toNanos()));
+      try (Progress progress =
+          new Progress(err, Durations.format(experiment.duration()) + " of traffic")) {
+        results =
+            run.measure(
+                time ->
+                    progress.reached((double) time.toNanos() / experiment.duration().toNanos()));
       }
       spec.commandLine()
           .getOut()

@@ -22,6 +22,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
+
 @Command(name = "sim", description = "Run an experiment, or a sweep of them, in virtual time.")
 final class SimCommand implements Callable<Integer> {
   @Parameters(paramLabel = "EXPERIMENT")
@@ -36,7 +37,10 @@ final class SimCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print the results as one JSON object.")
   private boolean json;
 
-  @Option(names = "--pcap", paramLabel = "PORT=FILE", description = "Capture what a host or a switch's port sends, as in s1:5=out.pcap.")
+  @Option(
+      names = "--pcap",
+      paramLabel = "PORT=FILE",
+      description = "Capture what a host or a switch's port sends, as in s1:5=out.pcap.")
   private Map<String, Path> captures = new LinkedHashMap<>();
 
   @Spec private CommandSpec spec;
@@ -46,11 +50,15 @@ final class SimCommand implements Callable<Integer> {
     files.check();
     Sweep read = options.read(file);
     require(seed == null || !read.axes().containsKey(Sweep.SEED), "the sweep has its own seeds");
-    require(captures.isEmpty() || (read.points().size() == 1 && !options.keeps()), "--pcap is for a single run, without --out");
+    require(
+        captures.isEmpty() || (read.points().size() == 1 && !options.keeps()),
+        "--pcap is for a single run, without --out");
     List<Sweep.Point> points = new ArrayList<>();
     for (Sweep.Point point : read.points()) {
       Experiment experiment = seed == null ? point.experiment() : point.experiment().withSeed(seed);
-      points.add(new Sweep.Point(point.labels(), read.axes().isEmpty() ? files.sampled(experiment) : experiment));
+      points.add(
+          new Sweep.Point(
+              point.labels(), read.axes().isEmpty() ? files.sampled(experiment) : experiment));
     }
     Experiment first = points.get(0).experiment();
     Map<Endpoint, Path> ends = ends(first.topology());
@@ -65,7 +73,8 @@ final class SimCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     if (read.axes().isEmpty() && !report.runs().isEmpty()) {
       JsonNode results = report.runs().get(0).results();
-      out.println(json ? results.toPrettyString() : new ResultsText(first, Results.fromJson(results)));
+      out.println(
+          json ? results.toPrettyString() : new ResultsText(first, Results.fromJson(results)));
     } else {
       out.println(json ? report.toJson().toPrettyString() : new SweepText(report));
     }

@@ -17,15 +17,22 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
+
 /** How a sweep is run. */
 final class SweepOptions {
   @Option(names = "--quick", description = "Run the file's quick form.")
   private boolean quick;
 
-  @Option(names = "--threads", paramLabel = "N", description = "How many runs at once (default: one for each core).")
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "How many runs at once (default: one for each core).")
   private int threads = Runtime.getRuntime().availableProcessors();
 
-  @Option(names = "--out", paramLabel = "FOLDER", description = "Keep each run's result here, and do not repeat those that are there.")
+  @Option(
+      names = "--out",
+      paramLabel = "FOLDER",
+      description = "Keep each run's result here, and do not repeat those that are there.")
   private @Nullable Path folder;
 
   @Option(names = "--shard", paramLabel = "I/N", description = "Do the Ith of N parts, into --out.")
@@ -34,24 +41,39 @@ final class SweepOptions {
   @Spec(Spec.Target.MIXEE)
   private CommandSpec spec;
 
-  
   Sweep read(Path file) {
     PrintWriter err = spec.commandLine().getErr();
     Sweep sweep = new Inputs(err).sweep(Node.read(file), VirtualNetwork.TARGET, quick);
-    return new Sweep(sweep.title().isEmpty() ? String.valueOf(file.getFileName()) : sweep.title(), sweep.axes(), sweep.points(), sweep.comparisons());
+    return new Sweep(
+        sweep.title().isEmpty() ? String.valueOf(file.getFileName()) : sweep.title(),
+        sweep.axes(),
+        sweep.points(),
+        sweep.comparisons());
   }
 
   boolean keeps() {
     return folder != null;
   }
 
-  Report run(Sweep sweep, SweepRunner.Preparation preparation) throws IOException, InterruptedException {
+  Report run(Sweep sweep, SweepRunner.Preparation preparation)
+      throws IOException, InterruptedException {
     Matcher parts = Pattern.compile("([1-9]\\d{0,5})/([1-9]\\d{0,5})").matcher(shard.strip());
-    require(parts.matches() && Integer.parseInt(parts.group(1)) <= Integer.parseInt(parts.group(2)), "--shard is a part and the number of parts, such as 3/8");
-    require(folder != null || parts.group(2).equals("1"), "--shard needs --out, where the parts come together");
-    require(folder == null || Files.isDirectory(folder) || !Files.exists(folder), "--out must be a folder");
+    require(
+        parts.matches() && Integer.parseInt(parts.group(1)) <= Integer.parseInt(parts.group(2)),
+        "--shard is a part and the number of parts, such as 3/8");
+    require(
+        folder != null || parts.group(2).equals("1"),
+        "--shard needs --out, where the parts come together");
+    require(
+        folder == null || Files.isDirectory(folder) || !Files.exists(folder),
+        "--out must be a folder");
     require(threads >= 1 && threads <= 1024, "--threads is from 1 to 1024");
-    SweepRunner runner = new SweepRunner(threads, Optional.ofNullable(folder), Integer.parseInt(parts.group(1)), Integer.parseInt(parts.group(2)));
+    SweepRunner runner =
+        new SweepRunner(
+            threads,
+            Optional.ofNullable(folder),
+            Integer.parseInt(parts.group(1)),
+            Integer.parseInt(parts.group(2)));
     PrintWriter err = spec.commandLine().getErr();
     List<SweepRunner.Finished> runs;
     int count = sweep.points().size();
@@ -59,11 +81,24 @@ final class SweepOptions {
       runs = runner.run(sweep, preparation, progress::reached);
     }
     if (runs.size() < count) {
-      err.println("warning: " + (count - runs.size()) + " of the " + count + " runs are other shards', and are not yet in " + folder);
+      err.println(
+          "warning: "
+              + (count - runs.size())
+              + " of the "
+              + count
+              + " runs are other shards', and are not yet in "
+              + folder);
     }
-    long unfinished = runs.stream().map(run -> run.results().path("completion")).filter(all -> all.path("completed").asLong() < 0.99 * all.path("started").asLong()).count();
+    long unfinished =
+        runs.stream()
+            .map(run -> run.results().path("completion"))
+            .filter(all -> all.path("completed").asLong() < 0.99 * all.path("started").asLong())
+            .count();
     if (unfinished > 0) {
-      err.println("warning: in " + unfinished + " of the runs, over 1% of the flows had not ended, which makes the times too short; give a longer duration, with a count or a stop");
+      err.println(
+          "warning: in "
+              + unfinished
+              + " of the runs, over 1% of the flows had not ended, which makes the times too short; give a longer duration, with a count or a stop");
     }
     return new Report(sweep, runs);
   }

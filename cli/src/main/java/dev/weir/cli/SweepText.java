@@ -1,5 +1,7 @@
 package dev.weir.cli;
 
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
 import com.google.common.base.CharMatcher;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
@@ -11,8 +13,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import static com.google.common.collect.ImmutableSet.toImmutableSet;
-/** A sweep's results, for people: a line for each choice, with means and intervals over the seeds. */
+
+/**
+ * A sweep's results, for people: a line for each choice, with means and intervals over the seeds.
+ */
 record SweepText(Report report) {
   private static final ImmutableMap<String, String> TIMES =
       ImmutableMap.of(
@@ -26,39 +30,65 @@ record SweepText(Report report) {
 
   @Override
   public String toString() {
-    StringBuilder out = new StringBuilder("\n== " + CharMatcher.javaIsoControl().removeFrom(report.sweep().title()) + "\n\n");
+    StringBuilder out =
+        new StringBuilder(
+            "\n== " + CharMatcher.javaIsoControl().removeFrom(report.sweep().title()) + "\n\n");
     if (report.sweep().comparisons().isEmpty()) {
       figures(out);
     } else {
       Columns table = new Columns("LRR", "", "paper", "Weir");
-      report.sweep().comparisons().forEach(each -> table.add(each.what(), each.paper(), each.ours(report.outcomes())));
+      report
+          .sweep()
+          .comparisons()
+          .forEach(each -> table.add(each.what(), each.paper(), each.ours(report.outcomes())));
       table.appendTo(out);
     }
     return out.toString();
   }
 
   private void figures(StringBuilder out) {
-    Set<String> present = report.outcomes().stream().flatMap(outcome -> outcome.metrics().keySet().stream()).collect(toImmutableSet());
-    List<String> axes = report.sweep().axes().keySet().stream().filter(axis -> !axis.equals(Sweep.SEED)).toList();
+    Set<String> present =
+        report.outcomes().stream()
+            .flatMap(outcome -> outcome.metrics().keySet().stream())
+            .collect(toImmutableSet());
+    List<String> axes =
+        report.sweep().axes().keySet().stream().filter(axis -> !axis.equals(Sweep.SEED)).toList();
     Map<String, String> shown = new LinkedHashMap<>(Maps.filterKeys(TIMES, present::contains));
     if (!present.contains("completion.started")) {
       present.stream()
           .filter(metric -> metric.startsWith("traffic.") && metric.endsWith(".goodput_bps"))
           .limit(MOST_GOODPUTS)
-          .forEach(metric -> shown.put(metric, metric.replaceAll("^traffic\\.|\\.goodput_bps$", "") + ", Mbit/s"));
+          .forEach(
+              metric ->
+                  shown.put(
+                      metric, metric.replaceAll("^traffic\\.|\\.goodput_bps$", "") + ", Mbit/s"));
     }
-    Columns table = new Columns("L".repeat(axes.size()) + "R".repeat(shown.size()), Stream.concat(axes.stream(), shown.values().stream()).toArray(String[]::new));
+    Columns table =
+        new Columns(
+            "L".repeat(axes.size()) + "R".repeat(shown.size()),
+            Stream.concat(axes.stream(), shown.values().stream()).toArray(String[]::new));
     for (Outcome outcome : report.outcomes()) {
-      table.add(Stream.concat(outcome.labels().values().stream(), shown.keySet().stream().map(metric -> cell(outcome, metric))).toArray(String[]::new));
+      table.add(
+          Stream.concat(
+                  outcome.labels().values().stream(),
+                  shown.keySet().stream().map(metric -> cell(outcome, metric)))
+              .toArray(String[]::new));
     }
     table.appendTo(out);
-    out.append("\nMeans over the seeds, with 95% intervals. Small flows are up to 100 KB, and large ones over 10 MB.\n");
+    out.append(
+        "\nMeans over the seeds, with 95% intervals. Small flows are up to 100 KB, and large ones over 10 MB.\n");
   }
 
   private static String cell(Outcome outcome, String metric) {
     double unit = metric.endsWith("_bps") ? 1e6 : 1;
     return Optional.ofNullable(outcome.metrics().get(metric))
-        .map(value -> new Outcome.Estimate(value.mean() / unit, value.ci95() == null ? null : value.ci95() / unit, value.seeds()).toString())
+        .map(
+            value ->
+                new Outcome.Estimate(
+                        value.mean() / unit,
+                        value.ci95() == null ? null : value.ci95() / unit,
+                        value.seeds())
+                    .toString())
         .orElse("-");
   }
 }

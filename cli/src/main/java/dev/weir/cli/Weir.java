@@ -23,7 +23,9 @@ import picocli.CommandLine.Option;
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Weir.Version.class,
     subcommands = {
-      RunCommand.class, SimCommand.class, ReproduceCommand.class,
+      RunCommand.class,
+      SimCommand.class,
+      ReproduceCommand.class,
       ServeCommand.class,
       CheckCommand.class,
       AdviseCommand.class,

@@ -87,7 +87,7 @@ function drawSeries(parent, results) {
       const value = slice.queues.find((queue) => portOf(queue) === port && queue.queue === name)?.[key];
       return value == null ? null : value / 1000;
     });
-    plot(plots, `${port}: depth and thresholds (KB)`, "ms", times, names.flatMap((name, i) => [
+    plot(plots, `${port}: depth; drop (dashed) and mark (dotted) thresholds (KB)`, "ms", times, names.flatMap((name, i) => [
       [name, line(name, "avg_queue_bytes"), i],
       [`${name} drop`, line(name, "drop_threshold_bytes"), i, [8, 4]],
       [`${name} mark`, line(name, "mark_threshold_bytes"), i, [2, 3]],

@@ -1,5 +1,9 @@
 package dev.weir.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -8,30 +12,54 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 class WorkloadTest {
   private static final Path INPUTS = Invocation.ROOT.resolve("../shared/inputs/workloads");
 
   @TempDir Path folder;
 
   private Invocation check(String table, Object... more) throws IOException {
-    return Invocation.of(Stream.concat(Stream.of("check", "--json", Files.writeString(folder.resolve("w.csv"), table.replace("\\n", "\n").replace("\\t", "\t"))), Stream.of(more)).toArray());
+    return Invocation.of(
+        Stream.concat(
+                Stream.of(
+                    "check",
+                    "--json",
+                    Files.writeString(
+                        folder.resolve("w.csv"), table.replace("\\n", "\n").replace("\\t", "\t"))),
+                Stream.of(more))
+            .toArray());
   }
 
   @ParameterizedTest
   @CsvSource({
-    "trafficgen-DCTCP_CDF.txt, 1711250", "trafficgen-FB_CDF.txt, 342.2", "trafficgen-VL2_CDF.txt, 12658198.6",
-    "abm-datamining.csv, 5036535.2", "abm-hadoop.csv, 3423728.4", "abm-websearch.csv, 1711222.5",
-    "hpcc-AliStorage2019.txt, 40869.8", "hpcc-FbHdp_distribution.txt, 120420.8", "hpcc-GoogleRPC2008.txt, 2891.6", "hpcc-WebSearch_distribution.txt, 1711250",
-    "mqecn-CDF_cache.tcl, 910748", "mqecn-CDF_dctcp.tcl, 1665860", "mqecn-CDF_hadoop.tcl, 4135304", "mqecn-CDF_vl2.tcl, 7470236",
-    "homa-FacebookKeyValue_Sampled.txt, 187.5", "homa-Facebook_HadoopDist_All.txt, 127796.6", "homa-Google_AllRPC.txt, 2927.4",
-    "homa-Google_SearchRPC.txt, 440.8", "homa-DCTCP_MsgSizeDist.txt, 1744.7"
+    "trafficgen-DCTCP_CDF.txt, 1711250",
+    "trafficgen-FB_CDF.txt, 342.2",
+    "trafficgen-VL2_CDF.txt, 12658198.6",
+    "abm-datamining.csv, 5036535.2",
+    "abm-hadoop.csv, 3423728.4",
+    "abm-websearch.csv, 1711222.5",
+    "hpcc-AliStorage2019.txt, 40869.8",
+    "hpcc-FbHdp_distribution.txt, 120420.8",
+    "hpcc-GoogleRPC2008.txt, 2891.6",
+    "hpcc-WebSearch_distribution.txt, 1711250",
+    "mqecn-CDF_cache.tcl, 910748",
+    "mqecn-CDF_dctcp.tcl, 1665860",
+    "mqecn-CDF_hadoop.tcl, 4135304",
+    "mqecn-CDF_vl2.tcl, 7470236",
+    "homa-FacebookKeyValue_Sampled.txt, 187.5",
+    "homa-Facebook_HadoopDist_All.txt, 127796.6",
+    "homa-Google_AllRPC.txt, 2927.4",
+    "homa-Google_SearchRPC.txt, 440.8",
+    "homa-DCTCP_MsgSizeDist.txt, 1744.7"
   })
   void publishedTablesGiveTheirMeans(String name, double mean) throws IOException {
     assumeTrue(Files.isDirectory(INPUTS), "the published workloads are not beside the repository");
-    assertThat(Invocation.of("check", "--json", INPUTS.resolve(name)).json().get("mean_bytes").asDouble()).isCloseTo(mean, withinPercentage(0.5));
+    assertThat(
+            Invocation.of("check", "--json", INPUTS.resolve(name))
+                .json()
+                .get("mean_bytes")
+                .asDouble())
+        .isCloseTo(mean, withinPercentage(0.5));
   }
 
   @Test
@@ -63,7 +91,12 @@ class WorkloadTest {
 
   @Test
   void userOverridesUnitAndInterpolation() throws IOException {
-    assertThat(check("1 0\n2 0.5\n10 1", "--unit", "packets", "--interpolation", "steps").json().get("mean_bytes").asDouble()).isEqualTo(6 * 1460);
+    assertThat(
+            check("1 0\n2 0.5\n10 1", "--unit", "packets", "--interpolation", "steps")
+                .json()
+                .get("mean_bytes")
+                .asDouble())
+        .isEqualTo(6 * 1460);
   }
 
   @ParameterizedTest

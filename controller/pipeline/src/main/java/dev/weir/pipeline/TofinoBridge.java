@@ -61,7 +61,8 @@ final class TofinoBridge {
                   .match("queue", queue)
                   .match("backlogged", backlogged)
                   .with("pace", requireNonNull(ids.get(pace)))
-                  .withSigned("less", -Math.round(pace.cells() / 2), Integer.SIZE).run("weir_pace"));
+                  .withSigned("less", -Math.round(pace.cells() / 2), Integer.SIZE)
+                  .run("weir_pace"));
         }
       }
     }

@@ -1,10 +1,8 @@
 package dev.weir.pipeline;
 
-import java.util.Collections;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Iterables;
 import com.google.common.math.LongMath;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Chip;
@@ -13,6 +11,7 @@ import dev.weir.policy.Queue;
 import dev.weir.policy.Switch;
 import java.math.RoundingMode;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

@@ -1,21 +1,22 @@
 package dev.weir.policy;
 
-import com.google.common.collect.Maps;
-import java.util.Collection;
-import java.util.Set;
 import static java.util.stream.Collectors.toSet;
+
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
+import com.google.common.collect.Maps;
 import com.google.common.collect.ObjectArrays;
 import com.google.common.primitives.Ints;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -128,7 +129,12 @@ public final class Node {
 
   /** This node with each value {@code $name} replaced, for the names that are given. */
   public Node with(Map<String, Node> values) {
-    return new Node(source, problems, pointer, label, syntax.with(Maps.transformValues(values, value -> value.syntax)));
+    return new Node(
+        source,
+        problems,
+        pointer,
+        label,
+        syntax.with(Maps.transformValues(values, value -> value.syntax)));
   }
 
   /** Whether {@code $name} is a value anywhere in this node. */
@@ -142,7 +148,8 @@ public final class Node {
       return this;
     }
     Set<String> folded = keys.stream().map(Words::fold).collect(toSet());
-    List<Syntax.Pair> kept = map.pairs().stream().filter(pair -> !folded.contains(Words.fold(pair.key()))).toList();
+    List<Syntax.Pair> kept =
+        map.pairs().stream().filter(pair -> !folded.contains(Words.fold(pair.key()))).toList();
     return new Node(source, problems, pointer, label, new Syntax.Pairs(map.line(), kept));
   }
 

@@ -1,7 +1,7 @@
 package dev.weir.policy;
 
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
 
 /** YAML or JSON as it was written: texts, lists and maps, each with its line. */
 sealed interface Syntax {
@@ -15,9 +15,15 @@ sealed interface Syntax {
     if (this instanceof Items list) {
       return new Items(line(), list.items().stream().map(item -> item.with(values)).toList());
     } else if (this instanceof Pairs map) {
-      return new Pairs(line(), map.pairs().stream().map(pair -> new Pair(pair.line(), pair.key(), pair.value().with(values))).toList());
+      return new Pairs(
+          line(),
+          map.pairs().stream()
+              .map(pair -> new Pair(pair.line(), pair.key(), pair.value().with(values)))
+              .toList());
     }
-    return this instanceof Scalar text && text.text().startsWith("$") ? values.getOrDefault(text.text().substring(1), this) : this;
+    return this instanceof Scalar text && text.text().startsWith("$")
+        ? values.getOrDefault(text.text().substring(1), this)
+        : this;
   }
 
   /** A key with no value, or no key at all. */

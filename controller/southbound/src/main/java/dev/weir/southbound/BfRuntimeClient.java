@@ -3,7 +3,6 @@ package dev.weir.southbound;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.Streams;
@@ -292,7 +291,9 @@ final class BfRuntimeClient implements TofinoClient {
       throws SwitchException {
     BfTable table = fixed.table(name);
     return table.decode(
-        connection.read(program, pipe, List.of(table.row(exactly(key)).build())).stream().findFirst().orElseThrow(() -> new SwitchException("has no row " + key + " in " + name)));
+        connection.read(program, pipe, List.of(table.row(exactly(key)).build())).stream()
+            .findFirst()
+            .orElseThrow(() -> new SwitchException("has no row " + key + " in " + name)));
   }
 
   private List<BfTable.Read> cells(

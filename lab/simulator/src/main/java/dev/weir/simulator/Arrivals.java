@@ -1,5 +1,7 @@
 package dev.weir.simulator;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.weir.softswitch.EventLoop;
 import java.time.Duration;
 import java.util.Collections;
@@ -8,7 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.LongSupplier;
-import static java.util.Objects.requireNonNull;
+
 /** Decides when one traffic entry's flows begin, between which hosts, and how large they are. */
 final class Arrivals {
   private final Traffic traffic;
@@ -17,7 +19,8 @@ final class Arrivals {
   private final List<SimulatedHost> senders;
   private final List<SimulatedHost> receivers;
 
-  private Arrivals(Traffic traffic, Flows flows, Map<String, SimulatedHost> hosts, SplittableRandom random) {
+  private Arrivals(
+      Traffic traffic, Flows flows, Map<String, SimulatedHost> hosts, SplittableRandom random) {
     this.traffic = traffic;
     this.flows = flows;
     this.random = random;
@@ -26,24 +29,35 @@ final class Arrivals {
   }
 
   /** Sets the timers that open the flows. */
-  static void start(Traffic traffic, Flows flows, Map<String, SimulatedHost> hosts, SplittableRandom random) {
+  static void start(
+      Traffic traffic, Flows flows, Map<String, SimulatedHost> hosts, SplittableRandom random) {
     new Arrivals(traffic, flows, hosts, random).start();
   }
 
   private void start() {
     Optional<Traffic.Load> load = traffic.pattern().load();
-    double every = traffic.transfer().flatMap(Traffic.Transfer::every).map(Duration::toNanos).orElse(0L);
+    double every =
+        traffic.transfer().flatMap(Traffic.Transfer::every).map(Duration::toNanos).orElse(0L);
     if (load.isPresent()) {
       Workload sizes = load.get().sizes();
-      repeat(0, 8e9 * sizes.meanBytes() / load.get().bitsPerSecond(), () -> openBetweenAnyPair(sizes.draw(random)));
+      repeat(
+          0,
+          8e9 * sizes.meanBytes() / load.get().bitsPerSecond(),
+          () -> openBetweenAnyPair(sizes.draw(random)));
     } else if (traffic.pattern().incast()) {
-      List<SimulatedHost> all = senders.stream().flatMap(host -> Collections.nCopies(traffic.flows(), host).stream()).toList();
+      List<SimulatedHost> all =
+          senders.stream()
+              .flatMap(host -> Collections.nCopies(traffic.flows(), host).stream())
+              .toList();
       repeat(0, every, () -> open(all));
     } else {
       for (SimulatedHost from : senders) {
         for (int i = 0; i < traffic.flows(); i++) {
           // Spread over about a round trip, as no two real flows begin in the same nanosecond.
-          repeat(random.nextLong(1 + 2 * from.nic.linkRoundTripNanos()), every, () -> open(List.of(from)));
+          repeat(
+              random.nextLong(1 + 2 * from.nic.linkRoundTripNanos()),
+              every,
+              () -> open(List.of(from)));
         }
       }
     }
@@ -78,7 +92,11 @@ final class Arrivals {
   /** Runs the opener as a Poisson process, or once if the mean gap is 0. */
   private void repeat(long offsetNanos, double meanNanos, Runnable opener) {
     EventLoop loop = senders.get(0).loop;
-    LongSupplier gap = () -> meanNanos == 0 ? 0 : 1 + (long) Math.min(meanNanos * random.nextExponential(), Long.MAX_VALUE / 4.0);
+    LongSupplier gap =
+        () ->
+            meanNanos == 0
+                ? 0
+                : 1 + (long) Math.min(meanNanos * random.nextExponential(), Long.MAX_VALUE / 4.0);
     EventLoop.Timer[] timer = new EventLoop.Timer[1];
     timer[0] =
         loop.timer(

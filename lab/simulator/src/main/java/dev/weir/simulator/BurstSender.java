@@ -2,9 +2,10 @@ package dev.weir.simulator;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+
 /**
- * Sends messages as datagrams behind one pace, a frame of each in turn. Nothing is acknowledged, so a
- * message is done when its last frame has left.
+ * Sends messages as datagrams behind one pace, a frame of each in turn. Nothing is acknowledged, so
+ * a message is done when its last frame has left.
  */
 final class BurstSender extends UdpSender {
   private static final class Burst {

@@ -10,13 +10,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+
 /**
  * A figure that a paper states, and how to find the same in a sweep's results.
  *
  * @param at the labels of the runs to take; over the axes that it leaves out, a range is given
  * @param over if not empty, the figure is divided by that of the run with these labels instead
  */
-public record Comparison(String what, String paper, String metric, Map<String, String> at, Map<String, String> over, double scale, String unit) {
+public record Comparison(
+    String what,
+    String paper,
+    String metric,
+    Map<String, String> at,
+    Map<String, String> over,
+    double scale,
+    String unit) {
   static Optional<Comparison> read(Node node, Set<String> axes) {
     if (!node.hasKeys("what", "paper", "metric", "at", "over", "scale", "unit")) {
       return Optional.empty();
@@ -42,15 +50,25 @@ public record Comparison(String what, String paper, String metric, Map<String, S
       Map<String, String> base = new HashMap<>(outcome.labels());
       base.putAll(over);
       Optional<Double> divisor =
-          over.isEmpty() ? Optional.of(1.0) : outcomes.stream().filter(other -> other.labels().equals(base)).findFirst().flatMap(this::mean);
-      mean(outcome).ifPresent(value -> divisor.filter(by -> by != 0).ifPresent(by -> found.accept(scale * value / by)));
+          over.isEmpty()
+              ? Optional.of(1.0)
+              : outcomes.stream()
+                  .filter(other -> other.labels().equals(base))
+                  .findFirst()
+                  .flatMap(this::mean);
+      mean(outcome)
+          .ifPresent(
+              value ->
+                  divisor.filter(by -> by != 0).ifPresent(by -> found.accept(scale * value / by)));
     }
     if (found.getCount() == 0) {
       return "-";
     }
     String least = Outcome.format(found.getMin());
     String most = Outcome.format(found.getMax());
-    return (least.equals(most) ? least : least + " to " + most) + (unit.isEmpty() || unit.equals("%") ? "" : " ") + unit;
+    return (least.equals(most) ? least : least + " to " + most)
+        + (unit.isEmpty() || unit.equals("%") ? "" : " ")
+        + unit;
   }
 
   private Optional<Double> mean(Outcome outcome) {
@@ -59,13 +77,16 @@ public record Comparison(String what, String paper, String metric, Map<String, S
 
   private static Map<String, String> labels(Node node, Set<String> axes) {
     Map<String, String> labels = new LinkedHashMap<>();
-    node.named().forEach(
-        (axis, label) -> {
-          if (axis.equals(Sweep.SEED) || !axes.contains(axis)) {
-            label.refuse("the sweep has no such axis to choose from; " + Words.advice(axis, Sets.difference(axes, Set.of(Sweep.SEED))));
-          }
-          label.text().ifPresent(text -> labels.put(axis, text));
-        });
+    node.named()
+        .forEach(
+            (axis, label) -> {
+              if (axis.equals(Sweep.SEED) || !axes.contains(axis)) {
+                label.refuse(
+                    "the sweep has no such axis to choose from; "
+                        + Words.advice(axis, Sets.difference(axes, Set.of(Sweep.SEED))));
+              }
+              label.text().ifPresent(text -> labels.put(axis, text));
+            });
     return labels;
   }
 }

@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 import org.HdrHistogram.PackedHistogram;
 import org.jspecify.annotations.Nullable;
+
 /** The completion times of some flows, by size. It takes the same memory however many they are. */
 public final class Completions {
   /** The largest small flow and the largest medium one, as the papers have them. */
@@ -30,7 +31,11 @@ public final class Completions {
       long count = nanos.getTotalCount();
       return count == 0
           ? null
-          : new Results.Times(count, Summary.rounded(sumNanos / count / 1e3), nanos.getValueAtPercentile(99) / 1e3, Summary.rounded(sumSlowdown / count));
+          : new Results.Times(
+              count,
+              Summary.rounded(sumNanos / count / 1e3),
+              nanos.getValueAtPercentile(99) / 1e3,
+              Summary.rounded(sumSlowdown / count));
     }
   }
 

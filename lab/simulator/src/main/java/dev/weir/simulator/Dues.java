@@ -1,14 +1,14 @@
 package dev.weir.simulator;
 
-import com.google.common.collect.Multimaps;
-import dev.weir.policy.Profile;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Multimaps;
 import dev.weir.pipeline.ManagedPort;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Link;
 import dev.weir.policy.MaxMin;
 import dev.weir.policy.Paths;
+import dev.weir.policy.Profile;
 import dev.weir.policy.Queue;
 import dev.weir.server.Intent;
 import java.util.Arrays;
@@ -28,14 +28,30 @@ final class Dues {
     Map<Endpoint, Link> links = intent.topology().linksByEnd();
     for (Traffic traffic : active) {
       // The hosts on one switch have the same paths onward, so one of them stands for all.
-      for (List<String> senders : Multimaps.asMap(Multimaps.index(traffic.from(), host -> paths.attachment(host).node())).values()) {
+      for (List<String> senders :
+          Multimaps.asMap(Multimaps.index(traffic.from(), host -> paths.attachment(host).node()))
+              .values()) {
         double rate =
-            senders.stream().mapToDouble(host -> Math.min(requireNonNull(links.get(new Endpoint(host, 0))).rate().bitsPerSecond(), traffic.demandBitsPerSecond())).sum();
+            senders.stream()
+                .mapToDouble(
+                    host ->
+                        Math.min(
+                            (double)
+                                requireNonNull(links.get(new Endpoint(host, 0)))
+                                    .rate()
+                                    .bitsPerSecond(),
+                            traffic.demandBitsPerSecond()))
+                .sum();
         double each = rate / traffic.receivers().size() / traffic.dscps().size();
         for (String receiver : traffic.receivers()) {
           paths
               .between(senders.get(0), receiver)
-              .forEach((port, part) -> intent.policy().profile(port).ifPresent(profile -> offer(port, profile, traffic, each * part)));
+              .forEach(
+                  (port, part) ->
+                      intent
+                          .policy()
+                          .profile(port)
+                          .ifPresent(profile -> offer(port, profile, traffic, each * part)));
         }
       }
     }
@@ -43,7 +59,10 @@ final class Dues {
 
   private void offer(Endpoint port, Profile profile, Traffic traffic, double bitsPerSecond) {
     for (int dscp : traffic.dscps()) {
-      offered.merge(new Network.QueueId(port, profile.queueFor(dscp, traffic.pcp())), bitsPerSecond, Double::sum);
+      offered.merge(
+          new Network.QueueId(port, profile.queueFor(dscp, traffic.pcp())),
+          bitsPerSecond,
+          Double::sum);
     }
   }
 

@@ -1,9 +1,9 @@
 package dev.weir.simulator;
 
-import dev.weir.policy.Paths;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Node;
+import dev.weir.policy.Paths;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
 import java.time.Duration;
@@ -47,8 +47,29 @@ public record Experiment(
     watch = List.copyOf(watch);
   }
 
-  public Experiment(Topology topology, Policy policy, Duration duration, Duration warmup, Optional<Duration> sample, long seed, Optional<Duration> controlDelay, double portSpeed, List<Traffic> traffic, List<Step> steps) {
-    this(topology, policy, duration, warmup, sample, seed, controlDelay, portSpeed, traffic, steps, List.of());
+  public Experiment(
+      Topology topology,
+      Policy policy,
+      Duration duration,
+      Duration warmup,
+      Optional<Duration> sample,
+      long seed,
+      Optional<Duration> controlDelay,
+      double portSpeed,
+      List<Traffic> traffic,
+      List<Step> steps) {
+    this(
+        topology,
+        policy,
+        duration,
+        warmup,
+        sample,
+        seed,
+        controlDelay,
+        portSpeed,
+        traffic,
+        steps,
+        List.of());
   }
 
   List<Endpoint> watched() {
@@ -56,11 +77,26 @@ public record Experiment(
       return sample.isEmpty() ? List.of() : watch;
     }
     Paths paths = new Paths(topology);
-    return traffic.stream().map(entry -> paths.attachment(entry.to())).distinct().limit(MOST_WATCHED_UNASKED).toList();
+    return traffic.stream()
+        .map(entry -> paths.attachment(entry.to()))
+        .distinct()
+        .limit(MOST_WATCHED_UNASKED)
+        .toList();
   }
 
   public Experiment withSample(Duration every) {
-    return new Experiment(topology, policy, duration, warmup, Optional.of(every), seed, controlDelay, portSpeed, traffic, steps, watch);
+    return new Experiment(
+        topology,
+        policy,
+        duration,
+        warmup,
+        Optional.of(every),
+        seed,
+        controlDelay,
+        portSpeed,
+        traffic,
+        steps,
+        watch);
   }
 
   /** Reads an experiment and the files that it names, recording every problem on the node. */
@@ -70,7 +106,17 @@ public record Experiment(
 
   public Experiment withSeed(long other) {
     return new Experiment(
-        topology, policy, duration, warmup, sample, other, controlDelay, portSpeed, traffic, steps, watch);
+        topology,
+        policy,
+        duration,
+        warmup,
+        sample,
+        other,
+        controlDelay,
+        portSpeed,
+        traffic,
+        steps,
+        watch);
   }
 
   /**
@@ -113,6 +159,8 @@ public record Experiment(
         seed,
         controlDelay,
         portSpeed,
-        scaledTraffic, scaledSteps, watch);
+        scaledTraffic,
+        scaledSteps,
+        watch);
   }
 }

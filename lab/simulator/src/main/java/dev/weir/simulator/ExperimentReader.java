@@ -1,7 +1,5 @@
 package dev.weir.simulator;
 
-import dev.weir.policy.Endpoint;
-import dev.weir.policy.Paths;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.CharMatcher;
@@ -9,7 +7,9 @@ import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Durations;
+import dev.weir.policy.Endpoint;
 import dev.weir.policy.Node;
+import dev.weir.policy.Paths;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
 import java.time.Duration;
@@ -31,7 +31,8 @@ record ExperimentReader(Target target) {
       return Optional.empty();
     }
     Node node = whole.without(List.of("title"));
-    if (!node.isDocument("watch",
+    if (!node.isDocument(
+        "watch",
         "topology",
         "policy",
         "duration",
@@ -62,13 +63,20 @@ record ExperimentReader(Target target) {
     List<Traffic> traffic =
         new TrafficReader(topology, end, target).read(node.get("traffic").required());
     List<Experiment.Step> steps = steps(node.get("steps"), topology, end);
-    List<Endpoint> watch = topology.stream().flatMap(network -> node.get("watch").items().stream().flatMap(item -> item.as(text -> switchPort(network, text)).stream())).toList();
+    List<Endpoint> watch =
+        topology.stream()
+            .flatMap(
+                network ->
+                    node.get("watch").items().stream()
+                        .flatMap(item -> item.as(text -> switchPort(network, text)).stream()))
+            .toList();
     return topology.flatMap(
         network ->
             policy.map(
                 first ->
                     new Experiment(
-                        network, first, end, warmup, sample, seed, delay, speed, traffic, steps, watch)));
+                        network, first, end, warmup, sample, seed, delay, speed, traffic, steps,
+                        watch)));
   }
 
   /** A host stands for the port that leads to it. */

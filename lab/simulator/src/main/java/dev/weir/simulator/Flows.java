@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.LongConsumer;
+
 /** Opens the flows of one traffic entry, and counts what they deliver. */
 final class Flows {
   private final Traffic traffic;
@@ -33,7 +34,9 @@ final class Flows {
 
   /** The completions in it are those since the last call. */
   Network.Delivery takeDelivery() {
-    Network.Delivery delivery = new Network.Delivery(payloadBytes, roundTrips, roundTripNanos, started, completionNanos, completions);
+    Network.Delivery delivery =
+        new Network.Delivery(
+            payloadBytes, roundTrips, roundTripNanos, started, completionNanos, completions);
     completionNanos = new ArrayList<>();
     completions = new Completions();
     return delivery;
@@ -62,7 +65,10 @@ final class Flows {
     long total = bytes * senders.size();
     Paths.Route route = paths.route(senders.get(0).name, to.name);
     Optional<Bytes> request = traffic.pattern().request();
-    double ideal = route.rate().nanosFor((double) total) + route.delay().toNanos() * (traffic.transport().isTcp() ? 2.0 : 0) + request.map(any -> route.delay().toNanos()).orElse(0L);
+    double ideal =
+        route.rate().nanosFor((double) total)
+            + route.delay().toNanos() * (traffic.transport().isTcp() ? 2.0 : 0)
+            + request.map(any -> route.delay().toNanos()).orElse(0L);
     int[] left = {senders.size()};
     Runnable onDone =
         () -> {
@@ -76,7 +82,9 @@ final class Flows {
         };
     for (SimulatedHost from : senders) {
       if (!traffic.transport().isTcp()) {
-        bursts.computeIfAbsent(List.of(from, to), pair -> newBursts(from, to, dscp)).send(bytes, onDone);
+        bursts
+            .computeIfAbsent(List.of(from, to), pair -> newBursts(from, to, dscp))
+            .send(bytes, onDone);
       } else if (request.isPresent()) {
         ask(to, from, dscp, request.get().count(), () -> openTcp(from, to, dscp, bytes, onDone));
       } else {
@@ -107,11 +115,17 @@ final class Flows {
     return limiter;
   }
 
-  /** Sends a request, which is no part of the goodput, and runs the answer when all of it is there. */
+  /**
+   * Sends a request, which is no part of the goodput, and runs the answer when all of it is there.
+   */
   private void ask(SimulatedHost from, SimulatedHost to, int dscp, long bytes, Runnable answer) {
     long[] missing = {bytes};
     connect(
-        from, to, dscp, bytes, () -> {},
+        from,
+        to,
+        dscp,
+        bytes,
+        () -> {},
         delivered -> {
           missing[0] -= delivered;
           if (missing[0] == 0) {
@@ -120,11 +134,18 @@ final class Flows {
         });
   }
 
-  private void openTcp(SimulatedHost from, SimulatedHost to, int dscp, long bytes, Runnable onDone) {
+  private void openTcp(
+      SimulatedHost from, SimulatedHost to, int dscp, long bytes, Runnable onDone) {
     connect(from, to, dscp, bytes, onDone, delivered -> payloadBytes += delivered);
   }
 
-  private void connect(SimulatedHost from, SimulatedHost to, int dscp, long bytes, Runnable onDone, LongConsumer onDelivery) {
+  private void connect(
+      SimulatedHost from,
+      SimulatedHost to,
+      int dscp,
+      long bytes,
+      Runnable onDone,
+      LongConsumer onDelivery) {
     int fromPort = from.reservePort();
     int toPort = to.reservePort();
     TcpSender.Listener listener =
@@ -149,8 +170,19 @@ final class Flows {
         };
     // A transfer that has begun is finished, whenever the traffic stops.
     long stop = bytes == Long.MAX_VALUE ? stopNanos : Long.MAX_VALUE;
-    TcpSender sender = new TcpSender(traffic, new Framer(traffic, dscp, from, fromPort, to, toPort, Headers.TCP), bytes, stop, listener);
-    to.bind(toPort, new TcpReceiver(traffic, new Framer(traffic, dscp, to, toPort, from, fromPort, Headers.TCP), onDelivery));
+    TcpSender sender =
+        new TcpSender(
+            traffic,
+            new Framer(traffic, dscp, from, fromPort, to, toPort, Headers.TCP),
+            bytes,
+            stop,
+            listener);
+    to.bind(
+        toPort,
+        new TcpReceiver(
+            traffic,
+            new Framer(traffic, dscp, to, toPort, from, fromPort, Headers.TCP),
+            onDelivery));
     from.bind(fromPort, sender);
     from.nic.wake(sender);
   }

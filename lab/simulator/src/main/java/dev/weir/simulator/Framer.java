@@ -21,7 +21,9 @@ final class Framer {
   private final int fixedSum;
   private int dscp;
 
-  Framer(Traffic traffic, int dscp,
+  Framer(
+      Traffic traffic,
+      int dscp,
       SimulatedHost from,
       int fromPort,
       SimulatedHost to,

@@ -62,7 +62,9 @@ final class Headers {
         : type == IPV4 && intAt(ip + 16) == ownIp ? shortAt(transport + 2) : NO_PORT;
   }
 
-  /** A frame's length if a host made it, and 0 if it is a notification or one of Weir's messages. */
+  /**
+   * A frame's length if a host made it, and 0 if it is a notification or one of Weir's messages.
+   */
   static int hostBytes(Frame frame) {
     int at = ETHERNET_BYTES - 2;
     int type = Short.toUnsignedInt((short) SHORTS.get(frame.bytes(), at));

@@ -12,7 +12,10 @@ import java.util.Map;
 /** A stretch of a run in which neither the policy nor the set of senders changes. */
 record Interval(Duration from, Intent intent, Snapshot before, Snapshot after) {
   /** Everything that is counted, at one moment. */
-  record Snapshot(Network.Sample sample, Map<Endpoint, List<QueueCounters>> counters, Map<Endpoint, PortReading> readings) {
+  record Snapshot(
+      Network.Sample sample,
+      Map<Endpoint, List<QueueCounters>> counters,
+      Map<Endpoint, PortReading> readings) {
     QueueCounters of(Network.QueueId id) {
       List<QueueCounters> port = counters.get(id.port());
       return port == null ? QueueCounters.ZERO : port.get(id.queue());
@@ -31,7 +34,8 @@ record Interval(Duration from, Intent intent, Snapshot before, Snapshot after) {
         to.roundTrips() - from.roundTrips(),
         to.roundTripNanos() - from.roundTripNanos(),
         to.flowsStarted() - from.flowsStarted(),
-        to.completionNanos(), to.completions());
+        to.completionNanos(),
+        to.completions());
   }
 
   QueueCounters counted(Network.QueueId id) {

@@ -27,8 +27,19 @@ public interface Network extends AutoCloseable {
       List<Long> completionNanos,
       Completions completions) {
     /** For hosts that do not time flows by their size. */
-    public Delivery(long payloadBytes, long roundTrips, double roundTripNanos, long flowsStarted, List<Long> completionNanos) {
-      this(payloadBytes, roundTrips, roundTripNanos, flowsStarted, completionNanos, new Completions());
+    public Delivery(
+        long payloadBytes,
+        long roundTrips,
+        double roundTripNanos,
+        long flowsStarted,
+        List<Long> completionNanos) {
+      this(
+          payloadBytes,
+          roundTrips,
+          roundTripNanos,
+          flowsStarted,
+          completionNanos,
+          new Completions());
       completionNanos.forEach(nanos -> completions.record(0, nanos, (double) nanos));
     }
   }

@@ -8,7 +8,11 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-/** Writes frames in libpcap's format, with times in nanoseconds. Payloads are zeros, and are cut off. */
+
+/**
+ * Writes frames in libpcap's format, with times in nanoseconds. Payloads are zeros, and are cut
+ * off.
+ */
 final class Pcap implements Closeable {
   private static final int MAGIC = 0xa1b23c4d;
   private static final int VERSION = 2 << 16 | 4;

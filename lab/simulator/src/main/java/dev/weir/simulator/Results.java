@@ -1,17 +1,17 @@
 package dev.weir.simulator;
 
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.OptionalDouble;
-import com.fasterxml.jackson.annotation.JsonProperty;
-import com.google.common.collect.Multimaps;
-import java.util.stream.DoubleStream;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.google.common.collect.Multimaps;
 import dev.weir.policy.Endpoint;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +37,14 @@ public record Results(
           .disable(com.fasterxml.jackson.databind.DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
           .setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
 
-  public Results(long seed, List<TrafficResult> traffic, List<QueueResult> queues, List<Phase> phases, List<Slice> series, boolean overloaded, List<String> warnings) {
+  public Results(
+      long seed,
+      List<TrafficResult> traffic,
+      List<QueueResult> queues,
+      List<Phase> phases,
+      List<Slice> series,
+      boolean overloaded,
+      List<String> warnings) {
     this(seed, traffic, queues, phases, series, overloaded, warnings, null, null);
   }
 
@@ -48,26 +55,42 @@ public record Results(
   public record Times(long completed, double avgFctUs, double p99FctUs, double avgSlowdown) {}
 
   /** A port's queues together. Jain's index is of their shares over their dues, where 1 is fair. */
-  public record PortResult(@JsonProperty("switch") String switchName, int port, double busy, @Nullable Double jain) {
+  public record PortResult(
+      @JsonProperty("switch") String switchName, int port, double busy, @Nullable Double jain) {
     static List<PortResult> of(List<QueueResult> queues) {
-      return Multimaps.asMap(Multimaps.index(queues, QueueResult::endpoint)).values().stream().map(PortResult::ofOne).toList();
+      return Multimaps.asMap(Multimaps.index(queues, QueueResult::endpoint)).values().stream()
+          .map(PortResult::ofOne)
+          .toList();
     }
 
     private static PortResult ofOne(List<QueueResult> queues) {
-      double[] parts = queues.stream().filter(queue -> queue.due() > 0).mapToDouble(queue -> queue.share() / queue.due()).toArray();
-      
+      double[] parts =
+          queues.stream()
+              .filter(queue -> queue.due() > 0)
+              .mapToDouble(queue -> queue.share() / queue.due())
+              .toArray();
+
       return new PortResult(
-          queues.get(0).switchName(), queues.get(0).port(),
+          queues.get(0).switchName(),
+          queues.get(0).port(),
           Summary.rounded(queues.stream().mapToDouble(QueueResult::share).sum()),
           jainOf(parts));
     }
   }
 
   /** The least depth of one queue. */
-  public record Trough(@JsonProperty("switch") String switchName, int port, String queue, long bytes) {}
+  public record Trough(
+      @JsonProperty("switch") String switchName, int port, String queue, long bytes) {}
 
   /** One watched queue in one stretch, with its thresholds at the end of it. */
-  public record QueueSample(@JsonProperty("switch") String switchName, int port, String queue, long avgQueueBytes, long maxQueueBytes, long dropThresholdBytes, @Nullable Long markThresholdBytes) {}
+  public record QueueSample(
+      @JsonProperty("switch") String switchName,
+      int port,
+      String queue,
+      long avgQueueBytes,
+      long maxQueueBytes,
+      long dropThresholdBytes,
+      @Nullable Long markThresholdBytes) {}
 
   /** The time from one step to the next, less its warm-up. */
   public record Phase(
@@ -90,16 +113,29 @@ public record Results(
 
   /** What one traffic entry's receiver got, and its round trip under load where that was timed. */
   public record TrafficResult(
-      String name, long goodputBps, @Nullable Double avgRttUs, @Nullable Completion completion, long timeouts) {
-    public TrafficResult(String name, long goodputBps, @Nullable Double avgRttUs, @Nullable Completion completion) {
+      String name,
+      long goodputBps,
+      @Nullable Double avgRttUs,
+      @Nullable Completion completion,
+      long timeouts) {
+    public TrafficResult(
+        String name, long goodputBps, @Nullable Double avgRttUs, @Nullable Completion completion) {
       this(name, goodputBps, avgRttUs, completion, 0);
     }
   }
 
   /** The transfers that began, and those that ended, with the time from first byte to last ACK. */
   public record Completion(
-      long started, long completed, @Nullable Double avgFctUs, @Nullable Double p99FctUs, @Nullable Double avgSlowdown, @Nullable Times small, @Nullable Times medium, @Nullable Times large) {
-    public Completion(long started, long completed, @Nullable Double avgFctUs, @Nullable Double p99FctUs) {
+      long started,
+      long completed,
+      @Nullable Double avgFctUs,
+      @Nullable Double p99FctUs,
+      @Nullable Double avgSlowdown,
+      @Nullable Times small,
+      @Nullable Times medium,
+      @Nullable Times large) {
+    public Completion(
+        long started, long completed, @Nullable Double avgFctUs, @Nullable Double p99FctUs) {
       this(started, completed, avgFctUs, p99FctUs, null, null, null, null);
     }
   }
@@ -170,8 +206,10 @@ public record Results(
         series.stream()
             .flatMapToDouble(
                 slice -> {
-                  double mean = slice.goodputBps().stream().mapToLong(Long::longValue).average().orElse(0);
-                  return slice.goodputBps().stream().mapToDouble(rate -> Math.abs(rate - mean) <= mean / 4 ? 1 : 0);
+                  double mean =
+                      slice.goodputBps().stream().mapToLong(Long::longValue).average().orElse(0);
+                  return slice.goodputBps().stream()
+                      .mapToDouble(rate -> Math.abs(rate - mean) <= mean / 4 ? 1 : 0);
                 })
             .average();
     return part.isPresent() ? Summary.rounded(part.getAsDouble()) : null;
@@ -179,7 +217,9 @@ public record Results(
 
   private static @Nullable Double jainOf(double[] values) {
     double squares = DoubleStream.of(values).map(value -> value * value).sum();
-    return squares == 0 ? null : Summary.rounded(Math.pow(DoubleStream.of(values).sum(), 2) / values.length / squares);
+    return squares == 0
+        ? null
+        : Summary.rounded(Math.pow(DoubleStream.of(values).sum(), 2) / values.length / squares);
   }
 
   public static Results fromJson(JsonNode json) {
@@ -187,7 +227,8 @@ public record Results(
   }
 
   Results withTally(Tally tally) {
-    return new Results(seed, traffic, queues, phases, series, overloaded, warnings, completion, tally);
+    return new Results(
+        seed, traffic, queues, phases, series, overloaded, warnings, completion, tally);
   }
 
   public JsonNode toJson() {
@@ -195,6 +236,7 @@ public record Results(
   }
 
   public Results withWarnings(List<String> found, boolean wasOverloaded) {
-    return new Results(seed, traffic, queues, phases, series, wasOverloaded, found, completion, bytes);
+    return new Results(
+        seed, traffic, queues, phases, series, wasOverloaded, found, completion, bytes);
   }
 }

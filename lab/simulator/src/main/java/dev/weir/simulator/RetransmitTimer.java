@@ -1,11 +1,11 @@
 package dev.weir.simulator;
 
-import java.time.Duration;
 import dev.weir.softswitch.EventLoop;
+import java.time.Duration;
 
 /** RFC 6298's timer, with a floor. */
 final class RetransmitTimer {
-  
+
   private static final int MOST_DOUBLINGS = 6;
   private static final long STOPPED = Long.MAX_VALUE;
 

@@ -1,7 +1,6 @@
 package dev.weir.simulator;
 
 import dev.weir.pipeline.PortReading;
-import java.util.LinkedHashMap;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Endpoint;
 import dev.weir.server.Controller;
@@ -12,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;

@@ -1,10 +1,7 @@
 package dev.weir.simulator;
 
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.math.Quantiles;
 import dev.weir.pipeline.ManagedPort;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Endpoint;
@@ -14,8 +11,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.DoubleStream;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Adds intervals up. Queues go by name, since a new policy may give a name another id. */
 final class Summary {
@@ -89,7 +87,11 @@ final class Summary {
   /** Of all the traffic whose flows end; null if there is none. */
   Results.@Nullable Completion completion() {
     List<Network.Delivery> parts =
-        IntStream.range(0, traffic.size()).filter(i -> traffic.get(i).completes()).boxed().flatMap(i -> intervals.stream().map(interval -> interval.delivered(i))).toList();
+        IntStream.range(0, traffic.size())
+            .filter(i -> traffic.get(i).completes())
+            .boxed()
+            .flatMap(i -> intervals.stream().map(interval -> interval.delivered(i)))
+            .toList();
     return parts.isEmpty() ? null : completion(parts);
   }
 

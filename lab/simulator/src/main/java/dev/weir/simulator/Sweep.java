@@ -1,5 +1,7 @@
 package dev.weir.simulator;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Lists;
@@ -13,15 +15,20 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import static java.util.Objects.requireNonNull;
+
 /**
  * An experiment file as the runs that it stands for: one for each choice from each axis of its
- * {@code sweep}. An axis that is a list gives its value to {@code $name}. One that is a map of named
- * choices gives each key of the choice to {@code $key}. The axis {@code seed} needs no mention.
+ * {@code sweep}. An axis that is a list gives its value to {@code $name}. One that is a map of
+ * named choices gives each key of the choice to {@code $key}. The axis {@code seed} needs no
+ * mention.
  *
  * @param axes each axis's labels, in the file's order
  */
-public record Sweep(String title, Map<String, List<String>> axes, List<Point> points, List<Comparison> comparisons) {
+public record Sweep(
+    String title,
+    Map<String, List<String>> axes,
+    List<Point> points,
+    List<Comparison> comparisons) {
   public static final String SEED = "seed";
 
   /** The keys of an experiment file that are read here. */
@@ -43,35 +50,45 @@ public record Sweep(String title, Map<String, List<String>> axes, List<Point> po
 
   private static Optional<Sweep> readAll(Node root, Target target, boolean quick) {
     Map<String, Node> given = new LinkedHashMap<>(root.get("sweep").named());
-    root.get("quick").named().forEach(
-        (name, axis) -> {
-          if (!given.containsKey(name)) {
-            axis.refuse("the sweep has no such axis; " + Words.advice(name, given.keySet()));
-          } else if (quick) {
-            given.put(name, axis);
-          }
-        });
+    root.get("quick")
+        .named()
+        .forEach(
+            (name, axis) -> {
+              if (!given.containsKey(name)) {
+                axis.refuse("the sweep has no such axis; " + Words.advice(name, given.keySet()));
+              } else if (quick) {
+                given.put(name, axis);
+              }
+            });
     Map<String, Map<String, Map<String, Node>>> axes = new LinkedHashMap<>();
     given.forEach((name, axis) -> axes.put(name, choices(root, name, axis)));
     if (axes.values().stream().mapToDouble(Map::size).reduce(1, (a, b) -> a * b) > MOST_POINTS) {
       root.get("sweep").refuse("this gives more than the limit of " + MOST_POINTS + " runs");
       return Optional.empty();
     }
-    Map<String, List<String>> labels = ImmutableMap.copyOf(Maps.transformValues(axes, choices -> List.copyOf(choices.keySet())));
+    Map<String, List<String>> labels =
+        ImmutableMap.copyOf(Maps.transformValues(axes, choices -> List.copyOf(choices.keySet())));
     List<Point> points = new ArrayList<>();
     for (List<String> chosen : Lists.cartesianProduct(List.copyOf(labels.values()))) {
       Map<String, String> point = new LinkedHashMap<>();
       Streams.forEachPair(labels.keySet().stream(), chosen.stream(), point::put);
       Map<String, Node> values = new HashMap<>();
-      point.forEach((name, label) -> values.putAll(requireNonNull(requireNonNull(axes.get(name)).get(label))));
-      Optional<Long> seed = Optional.ofNullable(values.get(SEED)).flatMap(value -> value.longInteger(Long.MIN_VALUE, Long.MAX_VALUE));
+      point.forEach(
+          (name, label) ->
+              values.putAll(requireNonNull(requireNonNull(axes.get(name)).get(label))));
+      Optional<Long> seed =
+          Optional.ofNullable(values.get(SEED))
+              .flatMap(value -> value.longInteger(Long.MIN_VALUE, Long.MAX_VALUE));
       Optional<Experiment> experiment = Experiment.read(root.with(values).without(KEYS), target);
       if (experiment.isEmpty()) {
         return Optional.empty();
       }
       points.add(new Point(point, seed.map(experiment.get()::withSeed).orElse(experiment.get())));
     }
-    List<Comparison> comparisons = root.get("compare").items().stream().flatMap(item -> Comparison.read(item, labels.keySet()).stream()).toList();
+    List<Comparison> comparisons =
+        root.get("compare").items().stream()
+            .flatMap(item -> Comparison.read(item, labels.keySet()).stream())
+            .toList();
     return Optional.of(new Sweep(root.get("title").text().orElse(""), labels, points, comparisons));
   }
 
@@ -82,7 +99,9 @@ public record Sweep(String title, Map<String, List<String>> axes, List<Point> po
       axis.named().forEach((label, choice) -> choices.put(label, choice.named()));
     } else {
       for (Node item : axis.items()) {
-        item.text().filter(label -> choices.put(label, Map.of(name, item)) != null).ifPresent(label -> item.refuse(Words.quote(label) + " comes twice"));
+        item.text()
+            .filter(label -> choices.put(label, Map.of(name, item)) != null)
+            .ifPresent(label -> item.refuse(Words.quote(label) + " comes twice"));
       }
     }
     if (choices.isEmpty()) {
@@ -91,7 +110,11 @@ public record Sweep(String title, Map<String, List<String>> axes, List<Point> po
     choices.values().stream()
         .flatMap(values -> values.entrySet().stream())
         .filter(value -> !value.getKey().equals(SEED) && !root.mentions(value.getKey()))
-        .forEach(value -> value.getValue().refuse("nothing uses this; write $" + value.getKey() + " where it belongs"));
+        .forEach(
+            value ->
+                value
+                    .getValue()
+                    .refuse("nothing uses this; write $" + value.getKey() + " where it belongs"));
     return choices;
   }
 }

@@ -1,5 +1,8 @@
 package dev.weir.simulator;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -21,11 +24,10 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
+
 /**
- * Runs a sweep in virtual time, several runs at once. With a folder, each run's result is kept there
- * under a hash of all that it depends on, and is not run again.
+ * Runs a sweep in virtual time, several runs at once. With a folder, each run's result is kept
+ * there under a hash of all that it depends on, and is not run again.
  */
 public record SweepRunner(int threads, Optional<Path> folder, int shard, int shards) {
   private static final ObjectMapper MAPPER = new ObjectMapper();
@@ -44,7 +46,8 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
    *
    * @param progress hears, from any thread, the part of this shard's work that is done
    */
-  public List<Finished> run(Sweep sweep, Preparation preparation, DoubleConsumer progress) throws IOException, InterruptedException {
+  public List<Finished> run(Sweep sweep, Preparation preparation, DoubleConsumer progress)
+      throws IOException, InterruptedException {
     if (folder.isPresent()) {
       Files.createDirectories(folder.get());
     }
@@ -61,10 +64,15 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
             pool.submit(
                 () -> {
                   AtomicDouble part = new AtomicDouble();
-                  DoubleConsumer advance = now -> progress.accept(done.addAndGet(now - part.getAndSet(now)) / own);
+                  DoubleConsumer advance =
+                      now -> progress.accept(done.addAndGet(now - part.getAndSet(now)) / own);
                   Optional<JsonNode> result = stored(experiment);
                   if (isOwn) {
-                    result = Optional.of(result.isPresent() ? result.get() : measure(experiment, preparation, advance));
+                    result =
+                        Optional.of(
+                            result.isPresent()
+                                ? result.get()
+                                : measure(experiment, preparation, advance));
                     advance.accept(1);
                   }
                   return result;
@@ -76,7 +84,9 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
         try {
           results.get(i).get().ifPresent(result -> finished.add(new Finished(labels, result)));
         } catch (ExecutionException e) {
-          throw new IOException((labels.isEmpty() ? "" : labels + ": ") + requireNonNull(e.getCause()).getMessage(), e.getCause());
+          throw new IOException(
+              (labels.isEmpty() ? "" : labels + ": ") + requireNonNull(e.getCause()).getMessage(),
+              e.getCause());
         }
       }
       return finished;
@@ -89,12 +99,18 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
     return point % shards == shard - 1;
   }
 
-  private JsonNode measure(Experiment experiment, Preparation preparation, DoubleConsumer progress) throws IOException, SwitchException, InterruptedException {
+  private JsonNode measure(Experiment experiment, Preparation preparation, DoubleConsumer progress)
+      throws IOException, SwitchException, InterruptedException {
     ObjectNode kept = MAPPER.createObjectNode().put("version", FORMAT);
     try (VirtualNetwork network = new VirtualNetwork(experiment);
         Run run = new Run(experiment, network)) {
       preparation.prepare(network);
-      kept.set("results", run.measure(time -> progress.accept((double) time.toNanos() / experiment.duration().toNanos())).toJson());
+      kept.set(
+          "results",
+          run.measure(
+                  time ->
+                      progress.accept((double) time.toNanos() / experiment.duration().toNanos()))
+              .toJson());
     }
     String text = kept.toString();
     if (folder.isPresent()) {
@@ -120,7 +136,13 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
   }
 
   private static Path fileOf(Path folder, Experiment experiment) {
-    String all = SweepRunner.class.getPackage().getImplementationVersion() + " " + Program.bundled() + " " + experiment;
-    return folder.resolve(Hashing.sha256().hashString(all, UTF_8).toString().substring(0, 32) + ".json");
+    String all =
+        SweepRunner.class.getPackage().getImplementationVersion()
+            + " "
+            + Program.bundled()
+            + " "
+            + experiment;
+    return folder.resolve(
+        Hashing.sha256().hashString(all, UTF_8).toString().substring(0, 32) + ".json");
   }
 }

@@ -63,7 +63,12 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
         traffic.frameBytes() - Headers.ETHERNET_BYTES - Headers.IP_BYTES - Headers.TCP_BYTES;
     this.totalBytes = totalBytes;
     segments = LongMath.divide(totalBytes, segmentBytes, RoundingMode.CEILING);
-    timer = new RetransmitTimer(loop, 2 * framer.from.nic.linkRoundTripNanos(), traffic.habits().tuning().leastTimeout(), this::timeOut);
+    timer =
+        new RetransmitTimer(
+            loop,
+            2 * framer.from.nic.linkRoundTripNanos(),
+            traffic.habits().tuning().leastTimeout(),
+            this::timeOut);
   }
 
   @Override

@@ -1,13 +1,13 @@
 package dev.weir.simulator;
 
-import com.google.common.collect.Lists;
-import dev.weir.pipeline.ManagedPort;
-import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
+import com.google.common.collect.Lists;
+import dev.weir.pipeline.ManagedPort;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -81,7 +81,10 @@ final class Timeline {
         all.queues(),
         measured,
         series(intervals),
-        false, List.of(), all.completion(), null);
+        false,
+        List.of(),
+        all.completion(),
+        null);
   }
 
   private List<Results.Slice> series(List<Interval> intervals) {
@@ -120,14 +123,27 @@ final class Timeline {
         .readings()
         .forEach(
             (at, reading) -> {
-              ManagedPort port = requireNonNull(last.intent().plan().get(at.node()).ports().get(at.port())).managed().orElseThrow();
+              ManagedPort port =
+                  requireNonNull(last.intent().plan().get(at.node()).ports().get(at.port()))
+                      .managed()
+                      .orElseThrow();
               for (int queue = 0; queue < port.profile().queues().size(); queue++) {
                 Network.QueueId id = new Network.QueueId(at, queue);
                 samples.add(
                     new Results.QueueSample(
-                        at.node(), at.port(), port.profile().queues().get(queue).name(),
-                        Math.round(parts.stream().mapToDouble(part -> part.occupancy(id).averageBytes() * part.seconds()).sum() / seconds),
-                        parts.stream().mapToLong(part -> part.occupancy(id).peakBytes()).max().orElse(0),
+                        at.node(),
+                        at.port(),
+                        port.profile().queues().get(queue).name(),
+                        Math.round(
+                            parts.stream()
+                                    .mapToDouble(
+                                        part -> part.occupancy(id).averageBytes() * part.seconds())
+                                    .sum()
+                                / seconds),
+                        parts.stream()
+                            .mapToLong(part -> part.occupancy(id).peakBytes())
+                            .max()
+                            .orElse(0),
                         port.dropThreshold(queue, reading),
                         port.markThreshold(queue, reading).orElse(null)));
               }
@@ -136,8 +152,13 @@ final class Timeline {
   }
 
   private Dues duesIn(Interval interval) {
-    List<Traffic> active = experiment.traffic().stream().filter(traffic -> traffic.isActiveAt(interval.from())).toList();
-    return dues.computeIfAbsent(List.of(interval.intent().revision(), Lists.transform(active, Traffic::name)), key -> new Dues(interval.intent(), active));
+    List<Traffic> active =
+        experiment.traffic().stream()
+            .filter(traffic -> traffic.isActiveAt(interval.from()))
+            .toList();
+    return dues.computeIfAbsent(
+        List.of(interval.intent().revision(), Lists.transform(active, Traffic::name)),
+        key -> new Dues(interval.intent(), active));
   }
 
   private Summary summary(Span span, List<Interval> intervals) {

@@ -41,8 +41,16 @@ public record Traffic(
    * @param request what the receiver sends first, to ask for each transfer
    * @param count after so many flows, no more begin
    */
-  public record Pattern(List<String> receivers, List<Integer> dscps, Optional<Load> load, boolean incast, Optional<Bytes> request, Optional<Long> count) {
-    public static final Pattern PLAIN = new Pattern(List.of(), List.of(), Optional.empty(), false, Optional.empty(), Optional.empty());
+  public record Pattern(
+      List<String> receivers,
+      List<Integer> dscps,
+      Optional<Load> load,
+      boolean incast,
+      Optional<Bytes> request,
+      Optional<Long> count) {
+    public static final Pattern PLAIN =
+        new Pattern(
+            List.of(), List.of(), Optional.empty(), false, Optional.empty(), Optional.empty());
   }
 
   /** Flows of random sizes that begin at random, and offer this much payload in all. */
@@ -61,7 +69,8 @@ public record Traffic(
    *
    * @param coalesce for how long a receiver gathers segments before it answers them all
    */
-  public record Habits(boolean lso, boolean delayedAck, Duration coalesce, Optional<Tagging> pias, Tuning tuning) {
+  public record Habits(
+      boolean lso, boolean delayedAck, Duration coalesce, Optional<Tagging> pias, Tuning tuning) {
     public static final Habits NONE = new Habits(false, false, Duration.ZERO, Optional.empty());
 
     public Habits(boolean lso, boolean delayedAck, Duration coalesce, Optional<Tagging> pias) {
@@ -77,8 +86,35 @@ public record Traffic(
   }
 
   /** Traffic of the plain pattern. */
-  public Traffic(String name, List<String> from, String to, int flows, Transport transport, int dscp, OptionalInt pcp, Optional<BitRate> rate, Duration start, Optional<Duration> stop, int frameBytes, Optional<Transfer> transfer, Habits habits) {
-    this(name, from, to, flows, transport, dscp, pcp, rate, start, stop, frameBytes, transfer, habits, Pattern.PLAIN);
+  public Traffic(
+      String name,
+      List<String> from,
+      String to,
+      int flows,
+      Transport transport,
+      int dscp,
+      OptionalInt pcp,
+      Optional<BitRate> rate,
+      Duration start,
+      Optional<Duration> stop,
+      int frameBytes,
+      Optional<Transfer> transfer,
+      Habits habits) {
+    this(
+        name,
+        from,
+        to,
+        flows,
+        transport,
+        dscp,
+        pcp,
+        rate,
+        start,
+        stop,
+        frameBytes,
+        transfer,
+        habits,
+        Pattern.PLAIN);
   }
 
   /** Whether its flows end, and so have completion times. */
@@ -117,8 +153,15 @@ public record Traffic(
         start,
         stop,
         frameBytes,
-        slower, habits,
-        new Pattern(pattern.receivers(), pattern.dscps(), pattern.load().map(load -> new Load(load.sizes(), load.bitsPerSecond() * factor)), pattern.incast(), pattern.request(), pattern.count()));
+        slower,
+        habits,
+        new Pattern(
+            pattern.receivers(),
+            pattern.dscps(),
+            pattern.load().map(load -> new Load(load.sizes(), load.bitsPerSecond() * factor)),
+            pattern.incast(),
+            pattern.request(),
+            pattern.count()));
   }
 
   public boolean isActiveAt(Duration time) {

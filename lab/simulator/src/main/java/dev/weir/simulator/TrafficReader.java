@@ -1,19 +1,18 @@
 package dev.weir.simulator;
 
+import static com.google.common.base.Preconditions.checkArgument;
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
-import com.google.common.primitives.Doubles;
-import dev.weir.policy.Endpoint;
-import dev.weir.policy.Link;
-import java.util.Objects;
-import static java.util.Objects.requireNonNull;
-import static com.google.common.base.Preconditions.checkArgument;
-
 import com.google.common.collect.Maps;
+import com.google.common.primitives.Doubles;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
+import dev.weir.policy.Endpoint;
 import dev.weir.policy.Host;
+import dev.weir.policy.Link;
 import dev.weir.policy.Node;
 import dev.weir.policy.Paths;
 import dev.weir.policy.Pias;
@@ -25,6 +24,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
@@ -83,7 +83,17 @@ final class TrafficReader {
         "every",
         "lso",
         "delayed_ack",
-        "coalesce", "pias", "workload", "load", "count", "incast", "request", "initial_window", "min_rto", "dctcp_g")) { return Optional.empty();
+        "coalesce",
+        "pias",
+        "workload",
+        "load",
+        "count",
+        "incast",
+        "request",
+        "initial_window",
+        "min_rto",
+        "dctcp_g")) {
+      return Optional.empty();
     }
     String name = node.get("name").name().orElse("traffic" + (position + 1));
     if (!names.add(name)) {
@@ -92,7 +102,8 @@ final class TrafficReader {
     List<String> to = hosts(node.get("to").required());
     List<String> from = hosts(node.get("from").required());
     checkPairs(node, from, to);
-    List<Integer> dscps = node.get("dscp").items().stream().flatMap(item -> Queue.readDscp(item).stream()).toList();
+    List<Integer> dscps =
+        node.get("dscp").items().stream().flatMap(item -> Queue.readDscp(item).stream()).toList();
     int flows = node.get("flows").integer(1, MOST_FLOWS).orElse(1);
     flowsInAll += (long) flows * from.size();
     Optional<Transport> transport = node.get("transport").required().as(Transport::parse);
@@ -121,7 +132,15 @@ final class TrafficReader {
             transfer(node),
             habits(node),
             pattern(node, from, to, dscps));
-    Stream.of("lso", "delayed_ack", "coalesce", "pias", "request", "initial_window", "min_rto", "dctcp_g")
+    Stream.of(
+            "lso",
+            "delayed_ack",
+            "coalesce",
+            "pias",
+            "request",
+            "initial_window",
+            "min_rto",
+            "dctcp_g")
         .map(node::get)
         .filter(key -> key.isPresent() && !traffic.transport().isTcp())
         .forEach(key -> key.refuse("only TCP takes this, and not " + traffic.transport()));
@@ -129,13 +148,23 @@ final class TrafficReader {
     return Optional.of(traffic);
   }
 
-  private Traffic.Pattern pattern(Node node, List<String> from, List<String> to, List<Integer> dscps) {
+  private Traffic.Pattern pattern(
+      Node node, List<String> from, List<String> to, List<Integer> dscps) {
     boolean loaded = node.get("workload").isPresent() || node.get("load").isPresent();
     Optional<Traffic.Load> load = Optional.empty();
     if (loaded) {
       Optional<Double> part = node.get("load").required().as(TrafficReader::load);
-      load = WorkloadReader.read(node.get("workload").required()).flatMap(sizes -> part.map(p -> new Traffic.Load(sizes, p * Math.min(capacity(from), capacity(to)))));
-      Stream.of("flows", "size", "every", "incast").map(node::get).filter(Node::isPresent).forEach(key -> key.refuse("cannot be combined with a workload"));
+      load =
+          WorkloadReader.read(node.get("workload").required())
+              .flatMap(
+                  sizes ->
+                      part.map(
+                          p ->
+                              new Traffic.Load(sizes, p * Math.min(capacity(from), capacity(to)))));
+      Stream.of("flows", "size", "every", "incast")
+          .map(node::get)
+          .filter(Node::isPresent)
+          .forEach(key -> key.refuse("cannot be combined with a workload"));
     } else if (to.size() > 1) {
       node.get("to").refuse("several receivers need a workload and a load");
     }
@@ -148,18 +177,32 @@ final class TrafficReader {
       node.get("request").refuse("must be more than zero");
     }
     return new Traffic.Pattern(
-        to.size() > 1 ? to : List.of(), dscps.size() > 1 ? dscps : List.of(), load, node.get("incast").flag().orElse(false), request, node.get("count").longInteger(1, Long.MAX_VALUE));
+        to.size() > 1 ? to : List.of(),
+        dscps.size() > 1 ? dscps : List.of(),
+        load,
+        node.get("incast").flag().orElse(false),
+        request,
+        node.get("count").longInteger(1, Long.MAX_VALUE));
   }
 
   private double capacity(List<String> names) {
     Map<Endpoint, Link> links = topology.map(Topology::linksByEnd).orElse(Map.of());
-    return names.stream().mapToDouble(name -> requireNonNull(links.get(new Endpoint(name, 0))).rate().bitsPerSecond()).sum();
+    return names.stream()
+        .mapToDouble(
+            name -> requireNonNull(links.get(new Endpoint(name, 0))).rate().bitsPerSecond())
+        .sum();
   }
 
   private static double load(String text) {
     boolean percent = text.endsWith("%");
-    double part = Objects.requireNonNullElse(Doubles.tryParse(CharMatcher.anyOf("% ").trimTrailingFrom(text)), 0.0) / (percent ? 100 : 1);
-    checkArgument(part > 0 && part <= MOST_LOAD, "%s is not a part of the links' rate, such as 0.6 or 60%; the most is 2", Words.quote(text));
+    double part =
+        Objects.requireNonNullElse(
+                Doubles.tryParse(CharMatcher.anyOf("% ").trimTrailingFrom(text)), 0.0)
+            / (percent ? 100 : 1);
+    checkArgument(
+        part > 0 && part <= MOST_LOAD,
+        "%s is not a part of the links' rate, such as 0.6 or 60%; the most is 2",
+        Words.quote(text));
     return part;
   }
 
@@ -188,8 +231,12 @@ final class TrafficReader {
         node.get("coalesce").as(Durations::parse).orElse(Duration.ZERO),
         tagging,
         new Traffic.Tuning(
-            node.get("initial_window").integer(1, MOST_WINDOW).orElse(Traffic.Tuning.USUAL.initialWindow()),
-            node.get("min_rto").as(Durations::parsePositive).orElse(Traffic.Tuning.USUAL.leastTimeout()),
+            node.get("initial_window")
+                .integer(1, MOST_WINDOW)
+                .orElse(Traffic.Tuning.USUAL.initialWindow()),
+            node.get("min_rto")
+                .as(Durations::parsePositive)
+                .orElse(Traffic.Tuning.USUAL.leastTimeout()),
             node.get("dctcp_g").positive(1).orElse(Traffic.Tuning.USUAL.dctcpGain())));
   }
 
@@ -198,21 +245,30 @@ final class TrafficReader {
     if (from.isEmpty() || to.isEmpty()) {
       return;
     }
-    boolean hasOthers = node.get("workload").isPresent() && Stream.concat(from.stream(), to.stream()).distinct().count() > 1;
+    boolean hasOthers =
+        node.get("workload").isPresent()
+            && Stream.concat(from.stream(), to.stream()).distinct().count() > 1;
     if (from.contains(to.get(0)) && !hasOthers) {
       node.get("from").refuse(to.get(0) + " cannot send to itself");
     }
     Stream.concat(from.stream(), to.stream())
-        .filter(host -> !host.equals(to.get(0)) && paths.orElseThrow().between(host, to.get(0)).isEmpty())
+        .filter(
+            host ->
+                !host.equals(to.get(0)) && paths.orElseThrow().between(host, to.get(0)).isEmpty())
         .findFirst()
-        .ifPresent(host -> node.get("from").refuse("no path leads from " + host + " to " + to.get(0)));
+        .ifPresent(
+            host -> node.get("from").refuse("no path leads from " + host + " to " + to.get(0)));
   }
 
   private List<String> hosts(Node list) {
     if (list.isPresent() && list.items().isEmpty()) {
       list.refuse("name at least one host");
     }
-    return topology.isEmpty() ? List.of() : list.items().stream().flatMap(item -> item.as(this::hostsNamed).orElse(List.of()).stream()).toList();
+    return topology.isEmpty()
+        ? List.of()
+        : list.items().stream()
+            .flatMap(item -> item.as(this::hostsNamed).orElse(List.of()).stream())
+            .toList();
   }
 
   /** A name, or {@code all}, or a range in the topology's order such as {@code h1-h8}. */
@@ -223,13 +279,17 @@ final class TrafficReader {
     if (!hosts.containsKey(text) && text.equalsIgnoreCase("all")) {
       named = names;
     } else if (!hosts.containsKey(text) && ends.size() == 2 && hosts.keySet().containsAll(ends)) {
-      checkArgument(names.indexOf(ends.get(0)) <= names.indexOf(ends.get(1)), "%s runs backwards", Words.quote(text));
+      checkArgument(
+          names.indexOf(ends.get(0)) <= names.indexOf(ends.get(1)),
+          "%s runs backwards",
+          Words.quote(text));
       named = names.subList(names.indexOf(ends.get(0)), names.indexOf(ends.get(1)) + 1);
     }
     for (String name : named) {
       Host host = hosts.get(name);
       if (host == null) {
-        throw new IllegalArgumentException("there is no host " + Words.quote(name) + "; " + Words.advice(name, hosts.keySet()));
+        throw new IllegalArgumentException(
+            "there is no host " + Words.quote(name) + "; " + Words.advice(name, hosts.keySet()));
       }
       checkArgument(host.ipv4().isPresent(), "traffic is IPv4, and %s has no such address", name);
     }
@@ -241,7 +301,8 @@ final class TrafficReader {
     checkArgument(
         bytes >= LEAST_FRAME && bytes <= JUMBO_FRAME,
         "must be from %sB to %sB",
-        LEAST_FRAME, JUMBO_FRAME);
+        LEAST_FRAME,
+        JUMBO_FRAME);
     return (int) bytes;
   }
 }

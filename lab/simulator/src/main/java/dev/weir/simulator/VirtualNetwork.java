@@ -1,16 +1,14 @@
 package dev.weir.simulator;
 
-import com.google.common.io.Closer;
-import dev.weir.policy.Paths;
-import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.io.Closer;
 import com.google.common.net.HostAndPort;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Link;
+import dev.weir.policy.Paths;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
@@ -20,8 +18,10 @@ import dev.weir.softswitch.Frame;
 import dev.weir.softswitch.SoftSwitch;
 import dev.weir.softswitch.SwitchServer;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -119,7 +119,9 @@ public final class VirtualNetwork implements Network {
         });
   }
 
-  /** Writes all that is sent from one end of a link to a pcap file, until this network is closed. */
+  /**
+   * Writes all that is sent from one end of a link to a pcap file, until this network is closed.
+   */
   public void capture(Endpoint end, Path file) throws IOException {
     requireNonNull(wiresFrom.get(end)).capture(captures.register(new Pcap(file)));
   }
@@ -179,7 +181,9 @@ public final class VirtualNetwork implements Network {
 
   private Results.Tally tally() {
     long[] inFlight = {wiresFrom.values().stream().mapToLong(Wire::bytesInFlight).sum()};
-    switches.values().forEach(device -> device.forEachWaiting(frame -> inFlight[0] += Headers.hostBytes(frame)));
+    switches
+        .values()
+        .forEach(device -> device.forEachWaiting(frame -> inFlight[0] += Headers.hostBytes(frame)));
     return new Results.Tally(
         hosts.values().stream().mapToLong(host -> host.nic.sentBytes()).sum(),
         hosts.values().stream().mapToLong(host -> host.receivedBytes).sum(),

@@ -9,7 +9,11 @@ class Window {
 
   static Window of(Transport transport, Traffic.Tuning tuning) {
     Window window =
-        transport.equals(Transport.CUBIC) ? new CubicWindow() : transport.equals(Transport.DCTCP) ? new DctcpWindow(tuning.dctcpGain()) : new Window();
+        transport.equals(Transport.CUBIC)
+            ? new CubicWindow()
+            : transport.equals(Transport.DCTCP)
+                ? new DctcpWindow(tuning.dctcpGain())
+                : new Window();
     window.size = tuning.initialWindow();
     return window;
   }

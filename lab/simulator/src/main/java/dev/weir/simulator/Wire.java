@@ -1,10 +1,10 @@
 package dev.weir.simulator;
 
-import org.jspecify.annotations.Nullable;
 import dev.weir.softswitch.EventLoop;
 import dev.weir.softswitch.Frame;
 import java.util.ArrayDeque;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One direction of a link: frames come out in order, a fixed delay after their last bit went in.

@@ -1,5 +1,7 @@
 package dev.weir.simulator;
 
+import static com.google.common.base.Preconditions.checkArgument;
+
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
 import dev.weir.policy.Bytes;
@@ -11,24 +13,28 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
-import static com.google.common.base.Preconditions.checkArgument;
+
 /**
  * A distribution of flow sizes.
  *
  * @param unitBytes what a size of 1 stands for
  * @param points in order, the last with probability 1
  */
-public record Workload(String name, long unitBytes, Interpolation interpolation, List<Point> points) {
+public record Workload(
+    String name, long unitBytes, Interpolation interpolation, List<Point> points) {
   /** The payload of a full TCP segment, which is what tables in packets mean. */
   static final int PACKET_BYTES = 1460;
 
   /** As the MQ-ECN evaluation uses them: packets, and the probability of at most that many. */
   static final ImmutableMap<String, String> BUILT_IN =
       ImmutableMap.of(
-          "web-search", "6:0 6:.15 13:.2 19:.3 33:.4 53:.53 133:.6 667:.7 1333:.8 3333:.9 6667:.97 20000:1",
+          "web-search",
+              "6:0 6:.15 13:.2 19:.3 33:.4 53:.53 133:.6 667:.7 1333:.8 3333:.9 6667:.97 20000:1",
           "data-mining", "1:0 1:.5 2:.6 3:.7 7:.8 267:.9 2107:.95 66667:.99 666667:1",
-          "cache", "1:0 1:.35 2:.4 7:.46 13:.5 67:.6 133:.7 667:.78 1333:.8 2000:.9 2667:.99 33333:1",
-          "hadoop", "1:0 24:.1 30:.2 33:.3 33:.4 50:.5 53:.6 67:.7 120:.8 160:.9 200:.95 667:.96 6667:.97 66667:.99 333333:1");
+          "cache",
+              "1:0 1:.35 2:.4 7:.46 13:.5 67:.6 133:.7 667:.78 1333:.8 2000:.9 2667:.99 33333:1",
+          "hadoop",
+              "1:0 24:.1 30:.2 33:.3 33:.4 50:.5 53:.6 67:.7 120:.8 160:.9 200:.95 667:.96 6667:.97 66667:.99 333333:1");
 
   /** What lies between two points. */
   public enum Interpolation {
@@ -50,14 +56,22 @@ public record Workload(String name, long unitBytes, Interpolation interpolation,
    *
    * @throws InvalidInputException naming the line that is wrong
    */
-  public static Workload read(Path file, Optional<Long> unitBytes, Optional<Interpolation> interpolation) {
+  public static Workload read(
+      Path file, Optional<Long> unitBytes, Optional<Interpolation> interpolation) {
     Workload read = new WorkloadTable(file.toString()).read(Text.read(file));
-    return new Workload(String.valueOf(file.getFileName()), unitBytes.orElse(read.unitBytes), interpolation.orElse(read.interpolation), read.points);
+    return new Workload(
+        String.valueOf(file.getFileName()),
+        unitBytes.orElse(read.unitBytes),
+        interpolation.orElse(read.interpolation),
+        read.points);
   }
 
   /** Whether a text is a table of numbers, and not YAML. */
   public static boolean isTable(String text) {
-    return text.lines().filter(WorkloadTable::isData).count() * 2 >= text.lines().filter(line -> !line.isBlank() && !WorkloadTable.isComment(line)).count()
+    return text.lines().filter(WorkloadTable::isData).count() * 2
+            >= text.lines()
+                .filter(line -> !line.isBlank() && !WorkloadTable.isComment(line))
+                .count()
         && text.lines().anyMatch(WorkloadTable::isData);
   }
 
@@ -69,7 +83,8 @@ public record Workload(String name, long unitBytes, Interpolation interpolation,
           case "packets" -> PACKET_BYTES;
           default -> Bytes.parse(text).count();
         };
-    checkArgument(bytes > 0 && bytes <= 1 << 30, "must be bytes, packets, or a size from 1B to 1GiB");
+    checkArgument(
+        bytes > 0 && bytes <= 1 << 30, "must be bytes, packets, or a size from 1B to 1GiB");
     return bytes;
   }
 
@@ -81,7 +96,8 @@ public record Workload(String name, long unitBytes, Interpolation interpolation,
               List<Point> points = new ArrayList<>();
               for (String point : Splitter.on(' ').split(table)) {
                 List<String> parts = Splitter.on(':').splitToList(point);
-                points.add(new Point(Double.parseDouble(parts.get(0)), Double.parseDouble(parts.get(1))));
+                points.add(
+                    new Point(Double.parseDouble(parts.get(0)), Double.parseDouble(parts.get(1))));
               }
               return new Workload(plain, PACKET_BYTES, Interpolation.LINEAR, points);
             });
@@ -100,8 +116,12 @@ public record Workload(String name, long unitBytes, Interpolation interpolation,
   /** What was understood, for the user to check. */
   public String describe() {
     return String.format(
-        Locale.ROOT, "%d points, sizes in %s, %s, mean %,.1f bytes",
-        points.size(), unitBytes == 1 ? "bytes" : "units of " + unitBytes + " bytes", Words.of(interpolation), meanBytes());
+        Locale.ROOT,
+        "%d points, sizes in %s, %s, mean %,.1f bytes",
+        points.size(),
+        unitBytes == 1 ? "bytes" : "units of " + unitBytes + " bytes",
+        Words.of(interpolation),
+        meanBytes());
   }
 
   long draw(RandomGenerator random) {
@@ -116,10 +136,16 @@ public record Workload(String name, long unitBytes, Interpolation interpolation,
         low = middle + 1;
       }
     }
-    return Math.max(1, Math.round(between(points.get(Math.max(0, low - 1)), points.get(low), random.nextDouble()) * unitBytes));
+    return Math.max(
+        1,
+        Math.round(
+            between(points.get(Math.max(0, low - 1)), points.get(low), random.nextDouble())
+                * unitBytes));
   }
 
   private double between(Point from, Point to, double part) {
-    return interpolation == Interpolation.STEPS ? to.size() : from.size() + part * (to.size() - from.size());
+    return interpolation == Interpolation.STEPS
+        ? to.size()
+        : from.size() + part * (to.size() - from.size());
   }
 }

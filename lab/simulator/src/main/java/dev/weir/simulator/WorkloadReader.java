@@ -5,7 +5,11 @@ import dev.weir.policy.Words;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-/** Reads a traffic entry's {@code workload}: a built-in name, a file, or a map that says how to read one. */
+
+/**
+ * Reads a traffic entry's {@code workload}: a built-in name, a file, or a map that says how to read
+ * one.
+ */
 final class WorkloadReader {
   private WorkloadReader() {}
 
@@ -14,9 +18,11 @@ final class WorkloadReader {
       node.hasKeys("file", "unit", "interpolation");
     }
     Node named = node.isMap() ? node.get("file").required() : node;
-    Optional<Workload> builtIn = node.isMap() ? Optional.empty() : node.text().flatMap(Workload::builtIn);
+    Optional<Workload> builtIn =
+        node.isMap() ? Optional.empty() : node.text().flatMap(Workload::builtIn);
     Optional<Long> unit = node.get("unit").as(Workload::parseUnit);
-    Optional<Workload.Interpolation> interpolation = node.get("interpolation").choice(Workload.Interpolation.class);
+    Optional<Workload.Interpolation> interpolation =
+        node.get("interpolation").choice(Workload.Interpolation.class);
     return builtIn.or(
         () ->
             named
@@ -28,7 +34,11 @@ final class WorkloadReader {
   private static boolean exists(Node node, Path file) {
     String text = node.text().orElse("");
     if (!Files.exists(file)) {
-      node.refuse("there is no file " + Words.quote(text) + " relative to this one, and no such workload is built in; " + Words.advice(text, Workload.BUILT_IN.keySet()));
+      node.refuse(
+          "there is no file "
+              + Words.quote(text)
+              + " relative to this one, and no such workload is built in; "
+              + Words.advice(text, Workload.BUILT_IN.keySet()));
     }
     return Files.exists(file);
   }

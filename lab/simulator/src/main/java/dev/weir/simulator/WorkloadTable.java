@@ -13,14 +13,16 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+
 /**
  * Reads a table of sizes and cumulative probabilities. Three columns are ns-2's, in packets. A lone
- * number first is Homa's mean, and then the table has steps. A last probability of 100 is in percent.
- * A title and column names may come first, and may name the unit.
+ * number first is Homa's mean, and then the table has steps. A last probability of 100 is in
+ * percent. A title and column names may come first, and may name the unit.
  */
 final class WorkloadTable {
   private static final Pattern DATA = Pattern.compile("[\\s\"]*[-+]?[.,]?\\d[-+\\deE.,;%'\"\\h]*");
-  private static final Pattern UNIT = Pattern.compile("(?i)\\b(?:(packets?|pkts?)|(bytes?)|([kmg]i?b))\\b");
+  private static final Pattern UNIT =
+      Pattern.compile("(?i)\\b(?:(packets?|pkts?)|(bytes?)|([kmg]i?b))\\b");
   private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}([.,' \\u202f]\\d{3})+");
   private static final double TOLERANCE = 1e-4;
   private static final double LARGEST_SIZE = 1e12;
@@ -52,13 +54,15 @@ final class WorkloadTable {
       } else if (rows.isEmpty() && !isComment(line)) {
         noteUnit(line);
       } else if (!CharMatcher.anyOf(",;\t \"").matchesAllOf(withoutComment(line))) {
-        throw new InvalidInputException(source, number, Words.quote(line.strip()) + " is not a size and a probability");
+        throw new InvalidInputException(
+            source, number, Words.quote(line.strip()) + " is not a size and a probability");
       }
     }
     boolean statesMean = !rows.isEmpty() && rows.get(0).cells().size() == 1;
     List<Row> table = rows.subList(statesMean ? 1 : 0, rows.size());
     if (table.isEmpty()) {
-      throw new InvalidInputException(source, 1, "there is no table of sizes and probabilities in it");
+      throw new InvalidInputException(
+          source, 1, "there is no table of sizes and probabilities in it");
     }
     int columns = table.get(0).cells().size();
     return new Workload(
@@ -73,25 +77,44 @@ final class WorkloadTable {
     List<Workload.Point> points = new ArrayList<>();
     Workload.Point before = new Workload.Point(0, 0);
     for (Row row : table) {
-      require(row.cells().size() == columns && (columns == 2 || columns == 3), row,
-          "has " + row.cells().size() + " columns; give a size and a probability, and as many columns on every line");
-      Workload.Point point = new Workload.Point(number(row, row.cells().get(0), decimalComma, true), number(row, last(row), decimalComma, false));
-      require(point.size() >= before.size(), row, "the size is below the one before it, or below zero");
+      require(
+          row.cells().size() == columns && (columns == 2 || columns == 3),
+          row,
+          "has "
+              + row.cells().size()
+              + " columns; give a size and a probability, and as many columns on every line");
+      Workload.Point point =
+          new Workload.Point(
+              number(row, row.cells().get(0), decimalComma, true),
+              number(row, last(row), decimalComma, false));
+      require(
+          point.size() >= before.size(), row, "the size is below the one before it, or below zero");
       require(point.size() <= LARGEST_SIZE, row, "the size is past the limit of 10^12");
-      require(point.probability() >= before.probability(), row, "the probability falls; it must be cumulative");
+      require(
+          point.probability() >= before.probability(),
+          row,
+          "the probability falls; it must be cumulative");
       points.add(point);
       before = point;
     }
     double end = before.probability();
     Row lastRow = table.get(table.size() - 1);
     boolean percent = last(lastRow).endsWith("%") || end > 1 + TOLERANCE;
-    require(Math.abs(end / (percent ? 100 : 1) - 1) <= TOLERANCE, lastRow,
-        "the table stops at a probability of " + last(lastRow) + "; it must reach 1, or 100 in percent. Is the file cut short?");
+    require(
+        Math.abs(end / (percent ? 100 : 1) - 1) <= TOLERANCE,
+        lastRow,
+        "the table stops at a probability of "
+            + last(lastRow)
+            + "; it must reach 1, or 100 in percent. Is the file cut short?");
     require(before.size() > 0, lastRow, "every size is zero");
-    return points.stream().map(point -> new Workload.Point(point.size(), point.probability() / end)).toList();
+    return points.stream()
+        .map(point -> new Workload.Point(point.size(), point.probability() / end))
+        .toList();
   }
 
-  /** The probabilities show which mark is the decimal one. In a size, another may group the digits. */
+  /**
+   * The probabilities show which mark is the decimal one. In a size, another may group the digits.
+   */
   private double number(Row row, String cell, boolean decimalComma, boolean isSize) {
     String digits = CharMatcher.anyOf("% ").trimTrailingFrom(cell);
     int mark = digits.lastIndexOf(decimalComma ? ',' : '.');
@@ -109,14 +132,28 @@ final class WorkloadTable {
   private void noteUnit(String heading) {
     Matcher found = UNIT.matcher(heading.replace('_', ' '));
     if (found.find()) {
-      unit = Optional.of(found.group(1) != null ? Workload.PACKET_BYTES : found.group(2) != null ? 1 : Bytes.parse("1" + found.group(3).toUpperCase(Locale.ROOT).replace('I', 'i')).count());
+      unit =
+          Optional.of(
+              found.group(1) != null
+                  ? Workload.PACKET_BYTES
+                  : found.group(2) != null
+                      ? 1
+                      : Bytes.parse("1" + found.group(3).toUpperCase(Locale.ROOT).replace('I', 'i'))
+                          .count());
     }
   }
 
   private static List<String> cells(String line) {
     List<String> cells = new ArrayList<>();
-    String separator = line.contains(";") ? ";" : line.contains("\t") ? "\t" : line.contains("\"") || line.matches("[^ ]*|.*, .*|.* ,.*") ? "," : " ";
-    Matcher cell = Pattern.compile("\\s*\"([^\"]*)\"|([^" + separator + "]+)").matcher(line.replaceAll("\\s+%", "%"));
+    String separator =
+        line.contains(";")
+            ? ";"
+            : line.contains("\t")
+                ? "\t"
+                : line.contains("\"") || line.matches("[^ ]*|.*, .*|.* ,.*") ? "," : " ";
+    Matcher cell =
+        Pattern.compile("\\s*\"([^\"]*)\"|([^" + separator + "]+)")
+            .matcher(line.replaceAll("\\s+%", "%"));
     while (cell.find()) {
       String text = Objects.requireNonNullElse(cell.group(1), cell.group(2)).strip();
       if (!text.isEmpty()) {

@@ -107,7 +107,8 @@ final class TofinoBench implements AutoCloseable {
     return Stream.of("low_ledgers_steps", "high_ledgers_steps")
         .map(register -> chip.register(register, OUT).get(pipe))
         .flatMap(
-            word -> IntStream.range(0, 4).mapToObj(place -> (int) ((word >> (8 * place)) & 0xff) - 128))
+            word ->
+                IntStream.range(0, 4).mapToObj(place -> (int) ((word >> (8 * place)) & 0xff) - 128))
         .toList();
   }
 

@@ -1,6 +1,5 @@
 package dev.weir.simulator;
 
-import java.util.LinkedHashSet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -28,7 +27,7 @@ import dev.weir.southbound.TofinoBuild;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -95,7 +94,8 @@ class TofinoPlanTest {
       policies.add(Node.read(file).decode(Policy::read));
       topology = Node.read(ROOT.resolve("topologies/tofino/bfrt.yaml")).decode(Topology::read);
     } else {
-      List<Sweep.Point> points = Node.read(file).decode(node -> Sweep.read(node, Target.ANY, true)).points();
+      List<Sweep.Point> points =
+          Node.read(file).decode(node -> Sweep.read(node, Target.ANY, true)).points();
       for (Sweep.Point point : points) {
         policies.add(point.experiment().policy());
         point.experiment().steps().forEach(step -> step.policy().ifPresent(policies::add));

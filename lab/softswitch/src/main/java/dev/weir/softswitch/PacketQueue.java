@@ -1,9 +1,9 @@
 package dev.weir.softswitch;
 
-import java.util.function.Consumer;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.softswitch.internal.Packet;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One queue of a port, counted in bytes. */

@@ -1,6 +1,5 @@
 package dev.weir.softswitch;
 
-import java.util.stream.IntStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.softswitch.internal.Engine;
@@ -9,6 +8,7 @@ import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -80,7 +80,9 @@ public final class SoftSwitch {
     return port(port).queue(queue).takeOccupancy(loop.nowNanos());
   }
 
-  /** Shows a listener each frame that came in and is dropped. The program's own copies are left out. */
+  /**
+   * Shows a listener each frame that came in and is dropped. The program's own copies are left out.
+   */
   public void onDrop(Consumer<Frame> listener) {
     onDrop = listener;
   }

@@ -1,7 +1,7 @@
 package dev.weir.testbed;
 
-import dev.weir.policy.Bytes;
 import com.google.common.net.HostAndPort;
+import dev.weir.policy.Bytes;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
 import dev.weir.simulator.Experiment;
@@ -46,7 +46,8 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
           "size, lso, delayed_ack, coalesce, pias and TCP's parameters are for simulated hosts, with --target embedded");
     }
     if (!traffic.pattern().equals(Traffic.Pattern.PLAIN) || traffic.frameBytes() > Bytes.FRAME) {
-      return Optional.of("workloads, several DSCPs and jumbo frames are for simulated hosts, with --target embedded");
+      return Optional.of(
+          "workloads, several DSCPs and jumbo frames are for simulated hosts, with --target embedded");
     }
     return traffic.pcp().isPresent()
         ? Optional.of("Linux hosts send no VLAN tags here; classify by dscp")
