@@ -39,6 +39,23 @@ class SimTest {
   }
 
   @Test
+  void figuresComeInAFixedOrder() throws IOException {
+    JsonNode json =
+        Invocation.of(
+                "sim",
+                star("buffer: 30KB", "duration: 10ms", "{from: h1, to: h5, transport: reno}"),
+                "--json")
+            .json();
+    assertThat(json.fieldNames())
+        .toIterable()
+        .startsWith("seed", "traffic", "queues")
+        .endsWith("ports", "timeouts", "troughs");
+    assertThat(json.at("/queues/0").fieldNames())
+        .toIterable()
+        .startsWith("switch", "port", "queue");
+  }
+
+  @Test
   void threadsShardsAndResumptionChangeNothing() throws IOException {
     Path sweep = file(FABRIC);
     String alone = Invocation.of("sim", sweep, "--json", "--threads", 1).out();

@@ -83,6 +83,9 @@ class WorkloadTest {
         "size\\tpercent\\n1 000\\t0 %\\n2 000\\t50,0 %\\n10 000\\t100 %",
         "size,cdf\\n\"1,000\",0%\\n\"2,000\",50%\\n\"10,000\",100%",
         "Size (KB),CDF\\n1,0\\n2,0.5\\n10,1",
+        "1000 0,\\n2000 0.5,\\n10000 1,",
+        "\"1000 0\"\\n\"2000 0.5\"\\n\"10000 1\"",
+        "size,cdf,remarks\\n1000,0,least\\n2000,0.5,\\n10000,1,\"seen, 2 times\"",
         "1000 0\\n2000 0,5\\n10000 1"
       })
   void tablesFromSpreadsheetsReadAlike(String table) throws IOException {
@@ -106,6 +109,7 @@ class WorkloadTest {
         "1 0.5\\n2 0.3\\n3 1 | :2: the probability falls",
         "5 0.5\\n2 1 | :2: the size is below",
         "1 0.5\\n2 x\\n3 1 | :2: \"2 x\" is not a size and a probability",
+        "1,0.5\\n2,x\\n3,1 | :2: \"2,x\" is not a size and a probability",
         "1 0.5\\n2 1 0.7\\n3 1 | :2: has 3 columns",
         "1 20\\n2 80 | :2: the table stops at a probability of 80",
         "0 0\\n0 1 | :2: every size is zero"

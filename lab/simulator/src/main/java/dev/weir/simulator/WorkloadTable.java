@@ -24,6 +24,7 @@ final class WorkloadTable {
   private static final Pattern UNIT =
       Pattern.compile("(?i)\\b(?:(packets?|pkts?)|(bytes?)|([kmg]i?b))\\b");
   private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}([.,' \\u202f]\\d{3})+");
+  private static final Pattern REMARK = Pattern.compile("[,;\\t]\\h*\"?\\p{L}");
   private static final double TOLERANCE = 1e-4;
   private static final double LARGEST_SIZE = 1e12;
 
@@ -38,7 +39,7 @@ final class WorkloadTable {
   }
 
   static boolean isData(String line) {
-    return DATA.matcher(withoutComment(line)).matches();
+    return DATA.matcher(figures(line)).matches();
   }
 
   static boolean isComment(String line) {
@@ -50,7 +51,7 @@ final class WorkloadTable {
     for (String line : Splitter.on('\n').split(text)) {
       number++;
       if (isData(line)) {
-        rows.add(new Row(number, cells(withoutComment(line).strip())));
+        rows.add(new Row(number, cells(figures(line))));
       } else if (rows.isEmpty() && !isComment(line)) {
         noteUnit(line);
       } else if (!CharMatcher.anyOf(",;\t \"").matchesAllOf(withoutComment(line))) {
@@ -161,6 +162,22 @@ final class WorkloadTable {
       }
     }
     return cells;
+  }
+
+  /**
+   * A line without what a spreadsheet adds: empty columns, a column of remarks, or quotes around a
+   * line that it took for one cell.
+   */
+  private static String figures(String line) {
+    String text = withoutComment(line);
+    Matcher remark = REMARK.matcher(text);
+    if (remark.find() && cells(text.substring(0, remark.start())).size() > 1) {
+      text = text.substring(0, remark.start());
+    }
+    return CharMatcher.anyOf(",;")
+        .or(CharMatcher.whitespace())
+        .trimTrailingFrom(text.strip())
+        .replaceFirst("^\"([^\"\\s]+\\s[^\"]+)\"$", "$1");
   }
 
   private static String withoutComment(String line) {
