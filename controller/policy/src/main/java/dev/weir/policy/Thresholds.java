@@ -45,12 +45,7 @@ public final class Thresholds {
     return marking
         .threshold()
         .map(Bytes::count)
-        .or(
-            () ->
-                marking
-                    .rtt()
-                    .or(() -> rtt)
-                    .map(t -> Math.round(rate.bytesIn(t) * marking.lambda())));
+        .or(() -> pipe(marking, rate, rtt).map(bytes -> Math.round(bytes * marking.lambda())));
   }
 
   /**
@@ -68,10 +63,13 @@ public final class Thresholds {
         .map(Bytes::count)
         .or(
             () ->
-                marking
-                    .rtt()
-                    .or(() -> rtt)
-                    .map(time -> Math.round(second((double) standard, rate.bytesIn(time)))));
+                pipe(marking, rate, rtt)
+                    .map(bytes -> Math.round(second((double) standard, bytes))));
+  }
+
+  /** C times RTT, in bytes. The marking's round trip comes before the topology's. */
+  private static Optional<Double> pipe(Marking marking, BitRate rate, Optional<Duration> rtt) {
+    return marking.rtt().or(() -> rtt).map(rate::bytesIn);
   }
 
   /** CEDM's K2 for two senders with LSO, from K1 and C times RTT. */
