@@ -90,7 +90,11 @@ final class CheckCommand implements Callable<Integer> {
 
   private String document(Node root, Inputs inputs) {
     String summary;
-    if (hasAny(root, "topology", "policy", "traffic", "duration")) {
+    if (Topology.isMeant(root)
+        && !hasAny(root, "profiles", "bindings", "policy", "traffic", "duration")) {
+      findings.put("kind", "topology");
+      summary = "a topology of " + topology(inputs.topology(root, false));
+    } else if (hasAny(root, "topology", "policy", "traffic", "duration")) {
       List<Sweep.Point> points = inputs.sweep(root, Target.ANY, false).points();
       summary =
           (points.size() > 1 ? points.size() + " runs, of which the first is " : "")
@@ -100,10 +104,6 @@ final class CheckCommand implements Callable<Integer> {
       Optional<Topology> topology =
           Optional.ofNullable(topologyFile).map(other -> Node.read(other).decode(Topology::read));
       summary = policy(inputs.policy(root, topology, Program::bundled));
-    } else if (Topology.KEYS.stream().anyMatch(key -> hasAny(root, key))
-        || root.hasOnly("version")) {
-      findings.put("kind", "topology");
-      summary = "a topology of " + topology(root.decode(Topology::read));
     } else {
       throw new InvalidInputException(
           file.toString(),

@@ -33,6 +33,11 @@ final class Inputs {
         node -> Policy.read(node).filter(policy -> Plan.review(node, policy, topology, program)));
   }
 
+  /** Switches that are {@code running} must each have an address. */
+  Topology topology(Node root, boolean running) {
+    return read(root, running ? Topology::readRunning : Topology::read);
+  }
+
   Experiment experiment(Node root, Target target) {
     Experiment experiment = read(root, node -> Experiment.read(node, target));
     describeWorkloads(Stream.of(experiment));

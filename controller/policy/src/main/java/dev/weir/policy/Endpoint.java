@@ -17,7 +17,7 @@ public record Endpoint(String node, int port) {
   /** On BMv2 and the embedded switch, port numbers above this are the pipeline's own. */
   public static final int LAST_PORT = 249;
 
-  private static final int LAST_DEVICE_PORT = 511;
+  static final int LAST_DEVICE_PORT = 511;
   private static final int CAGE = 1000;
   private static final int LAST_CAGE = 65;
   private static final int LAST_LANE = 7;

@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.toSet;
 
 import com.google.common.base.Splitter;
 import com.google.common.collect.Sets;
-import com.google.common.net.HostAndPort;
 import com.google.common.net.InetAddresses;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,7 +16,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 
@@ -83,60 +81,21 @@ final class ExplicitReader {
   }
 
   private void readSwitch(Node node) {
-    if (!node.hasKeys("name", "target", "chip", "address", "device_id", "scheduler", "ports")) {
-      return;
+    if (SwitchReader.hasKeys(node)) {
+      Optional<String> name = declare(node);
+      Switch device = SwitchReader.read(node, name.orElse(""), running);
+      if (name.isPresent()) {
+        device
+            .address()
+            .ifPresent(
+                server ->
+                    claim(
+                        node.get("address"),
+                        server + ", device " + device.deviceId() + ",",
+                        name.get()));
+        switches.put(name.get(), device);
+      }
     }
-    Optional<String> name = declare(node);
-    Switch.Target target =
-        node.get("target").choice(Switch.Target.class).orElse(Switch.Target.BMV2);
-    Node at = running ? node.get("address").required() : node.get("address");
-    Optional<HostAndPort> address = at.as(ExplicitReader::address);
-    // Stratum numbers its nodes from 1.
-    long leastId = target == Switch.Target.STRATUM ? 1 : 0;
-    long deviceId = node.get("device_id").longInteger(leastId, Long.MAX_VALUE).orElse(leastId);
-    Switch.Scheduling scheduling =
-        SchedulingReader.read(node.get("scheduler"), name.orElse(""), target);
-    Set<Integer> ports = new TreeSet<>();
-    node.get("ports")
-        .items()
-        .forEach(
-            item ->
-                item.as(
-                        text -> {
-                          Set<Integer> range = Endpoint.parsePorts(text);
-                          range.forEach(port -> checkPort(target, port));
-                          return range;
-                        })
-                    .ifPresent(ports::addAll));
-    if (name.isPresent()) {
-      address.ifPresent(server -> claim(at, server + ", device " + deviceId + ",", name.get()));
-      switches.put(
-          name.get(),
-          new Switch(
-              name.get(),
-              target,
-              address,
-              deviceId,
-              scheduling,
-              ports,
-              chip(node.get("chip"), target)));
-    }
-  }
-
-  private static Optional<Chip> chip(Node node, Switch.Target target) {
-    Optional<Chip> chip =
-        (target == Switch.Target.BFRT ? node.required() : node).choice(Chip.class);
-    if (chip.isPresent() && !target.isTofino()) {
-      node.refuse("only the targets stratum and bfrt have one");
-    } else if (chip.equals(Optional.of(Chip.TOFINO2)) && target == Switch.Target.STRATUM) {
-      node.refuse("Stratum runs on tofino1 alone; use the target bfrt");
-    }
-    return target.isTofino() ? Optional.of(chip.orElse(Chip.TOFINO1)) : Optional.empty();
-  }
-
-  private static void checkPort(Switch.Target target, int port) {
-    checkArgument(
-        target.isTofino() || port <= Endpoint.LAST_PORT, "%s", Endpoint.lacking(target, port));
   }
 
   private void readHost(Node node) {
@@ -190,7 +149,7 @@ final class ExplicitReader {
             text -> {
               Endpoint end = endpoint(text, hosts.keySet(), switches.keySet());
               Optional.ofNullable(switches.get(end.node()))
-                  .ifPresent(device -> checkPort(device.target(), end.port()));
+                  .ifPresent(device -> SwitchReader.checkPort(device.target(), end.port()));
               checkArgument(linked.add(end), "%s is already on a link", Words.quote(text));
               return end;
             });
@@ -248,13 +207,5 @@ final class ExplicitReader {
       return List.of();
     }
     return items;
-  }
-
-  private static HostAndPort address(String text) {
-    checkArgument(
-        text.matches("([\\w.-]+|\\[[\\p{XDigit}:.]+]):[1-9]\\d{0,4}"),
-        "%s is not a host and port such as 127.0.0.1:9559",
-        Words.quote(text));
-    return HostAndPort.fromString(text);
   }
 }

@@ -4,9 +4,11 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.Splitter;
 import com.google.common.net.InetAddresses;
+import com.google.common.primitives.Longs;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -57,6 +59,10 @@ public record Host(String name, List<Address> addresses, OptionalLong mac) {
         "%s is not a MAC address such as 02:00:00:00:00:01",
         Words.quote(text));
     return Long.parseLong(text.replaceAll("[:-]", ""), 16);
+  }
+
+  static String formatMac(long mac) {
+    return HexFormat.ofDelimiter(":").formatHex(Longs.toByteArray(mac), 2, Long.BYTES);
   }
 
   public Optional<Address> ipv4() {

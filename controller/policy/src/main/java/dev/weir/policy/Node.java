@@ -21,6 +21,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -226,14 +227,39 @@ public final class Node {
     return values;
   }
 
+  /** The values of a map whose keys may be any text. */
+  Map<String, Node> entries() {
+    Map<String, Node> values = new LinkedHashMap<>();
+    for (Syntax.Pair pair : distinctPairs(String::strip)) {
+      values.put(pair.key().strip(), child(pair.key(), Words.quote(pair.key()), pair.value()));
+    }
+    return values;
+  }
+
+  /** The items of a list in which each place has its meaning, and may be empty. */
+  List<Node> positions() {
+    List<Syntax> all = syntax instanceof Syntax.Items list ? list.items() : List.of();
+    return IntStream.range(0, all.size())
+        .mapToObj(i -> child(Integer.toString(i), label, all.get(i)))
+        .toList();
+  }
+
+  int line() {
+    return syntax.line();
+  }
+
+  /** This place, holding something else. */
+  Node rewritten(Syntax other) {
+    return new Node(source, problems, pointer, label, other);
+  }
+
   /** The items of a list. A lone value is a list of one. */
   public List<Node> items() {
-    if (!(syntax instanceof Syntax.Items list)) {
+    if (!(syntax instanceof Syntax.Items)) {
       return isPresent() ? List.of(this) : List.of();
     }
     List<Node> items = new ArrayList<>();
-    for (int i = 0; i < list.items().size(); i++) {
-      Node item = child(Integer.toString(i), label, list.items().get(i));
+    for (Node item : positions()) {
       if (item.isPresent()) {
         items.add(item);
       } else {

@@ -13,7 +13,7 @@ import java.util.TreeSet;
 
 /** Reads the policy format. */
 final class PolicyReader {
-  private static final long MOST_BUFFER = 256_000_000;
+  static final long MOST_BUFFER = 256_000_000;
   private static final long LEAST_QUANTUM = 64;
   private static final long MOST_QUANTUM = 65_536;
 

@@ -61,6 +61,10 @@ final class SchedulingReader {
       node.refuse("give a namespace or a container, not both");
     }
     return new Switch.Scheduling.Htb(
-        node.get("interface").as(INTERFACE).orElse(name + "-htb"), namespace, container);
+        node.get("interface").as(INTERFACE).orElse(usualInterface(name)), namespace, container);
+  }
+
+  static String usualInterface(String switchName) {
+    return switchName + "-htb";
   }
 }

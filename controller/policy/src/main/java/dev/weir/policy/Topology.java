@@ -2,13 +2,18 @@ package dev.weir.policy;
 
 import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
+import static java.util.stream.Collectors.toSet;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Maps;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Switches, hosts and the links between them.
@@ -43,6 +48,62 @@ public record Topology(
   /** As {@link #read}, for switches that already run, so that each must have an address. */
   public static Optional<Topology> readRunning(Node node) {
     return node.ifSound(root -> TopologyReader.read(root, true));
+  }
+
+  /** Whether a file is meant as a topology: Weir's, the P4 tutorials' or p4-utils'. */
+  public static boolean isMeant(Node root) {
+    return P4AppReader.recognises(root)
+        || root.hasOnly("version")
+        || KEYS.stream().anyMatch(key -> root.get(key).isPresent());
+  }
+
+  /** The topology in its explicit form. */
+  public ObjectNode toJson() {
+    return TopologyWriter.write(this);
+  }
+
+  /** This topology with a running switch added, or replaced whole. Its links stay. */
+  public Topology putSwitch(String name, Node node) {
+    Switch device =
+        node.decode(
+            root -> {
+              SwitchReader.hasKeys(root);
+              if (root.get("name").text().filter(given -> !given.equals(name)).isPresent()) {
+                root.get("name").refuse("the path says " + Words.quote(name));
+              }
+              return Optional.of(SwitchReader.read(root, name, true));
+            });
+    Map<String, Switch> all = new LinkedHashMap<>(Maps.uniqueIndex(switches, Switch::name));
+    all.put(name, device);
+    Topology changed = withSwitches(List.copyOf(all.values()));
+    try {
+      return Node.parse("topology", changed.toJson().toString()).decode(Topology::read);
+    } catch (InvalidInputException e) {
+      throw new InvalidInputException(
+          e.problems().stream()
+              .map(
+                  p ->
+                      Problem.at(
+                          p.pointer().replaceFirst("^(/switches/\\d+|/.*)", ""), p.message()))
+              .map(node::locate)
+              .toList());
+    }
+  }
+
+  /** This topology without a switch, its links, and the hosts on those. */
+  public Topology withoutSwitch(String name) {
+    List<Link> kept =
+        links.stream()
+            .filter(link -> !link.a().node().equals(name) && !link.b().node().equals(name))
+            .toList();
+    Set<String> linked =
+        kept.stream().flatMap(link -> Stream.of(link.a().node(), link.b().node())).collect(toSet());
+    return new Topology(
+        switches.stream().filter(device -> !device.name().equals(name)).toList(),
+        hosts.stream().filter(host -> linked.contains(host.name())).toList(),
+        kept,
+        rate,
+        rtt);
   }
 
   /** The link at each end point that has one. */

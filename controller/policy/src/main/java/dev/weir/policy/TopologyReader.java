@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Reads the topology format: one of the shapes, or the explicit lists. */
+/** Reads the topology format: one of the shapes, the explicit lists, or another tool's file. */
 final class TopologyReader {
   static final int MOST_SWITCHES = 1024;
   static final int MOST_HOSTS = 8192;
@@ -19,7 +19,11 @@ final class TopologyReader {
   private TopologyReader() {}
 
   static Optional<Topology> read(Node node, boolean running) {
-    if (!node.isDocument(Topology.KEYS.toArray(String[]::new))) {
+    if (P4AppReader.recognises(node)) {
+      return Optional.of(P4AppReader.read(node, running));
+    } else if (TutorialReader.recognises(node)) {
+      return Optional.of(TutorialReader.read(node, running));
+    } else if (!node.isDocument(Topology.KEYS.toArray(String[]::new))) {
       return Optional.empty();
     }
     Optional<BitRate> rate = node.get("rate").as(BitRate::parse);

@@ -1,0 +1,66 @@
+package dev.weir.policy;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import com.google.common.net.HostAndPort;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Reads one switch of a topology. */
+final class SwitchReader {
+  private SwitchReader() {}
+
+  /** Whether the node is a map. Keys that a switch does not have are recorded. */
+  static boolean hasKeys(Node node) {
+    return node.hasKeys("name", "target", "chip", "address", "device_id", "scheduler", "ports");
+  }
+
+  /** A switch that is {@code running} already must have an address. */
+  static Switch read(Node node, String name, boolean running) {
+    Switch.Target target =
+        node.get("target").choice(Switch.Target.class).orElse(Switch.Target.BMV2);
+    Node at = running ? node.get("address").required() : node.get("address");
+    Optional<HostAndPort> address = at.as(SwitchReader::address);
+    // Stratum numbers its nodes from 1.
+    long leastId = target == Switch.Target.STRATUM ? 1 : 0;
+    long deviceId = node.get("device_id").longInteger(leastId, Long.MAX_VALUE).orElse(leastId);
+    Switch.Scheduling scheduling = SchedulingReader.read(node.get("scheduler"), name, target);
+    Set<Integer> ports = new TreeSet<>();
+    for (Node item : node.get("ports").items()) {
+      item.as(text -> ports(text, target)).ifPresent(ports::addAll);
+    }
+    return new Switch(
+        name, target, address, deviceId, scheduling, ports, chip(node.get("chip"), target));
+  }
+
+  static void checkPort(Switch.Target target, int port) {
+    checkArgument(
+        target.isTofino() || port <= Endpoint.LAST_PORT, "%s", Endpoint.lacking(target, port));
+  }
+
+  private static Set<Integer> ports(String text, Switch.Target target) {
+    Set<Integer> range = Endpoint.parsePorts(text);
+    range.forEach(port -> checkPort(target, port));
+    return range;
+  }
+
+  private static Optional<Chip> chip(Node node, Switch.Target target) {
+    Optional<Chip> chip =
+        (target == Switch.Target.BFRT ? node.required() : node).choice(Chip.class);
+    if (chip.isPresent() && !target.isTofino()) {
+      node.refuse("only the targets stratum and bfrt have one");
+    } else if (chip.equals(Optional.of(Chip.TOFINO2)) && target == Switch.Target.STRATUM) {
+      node.refuse("Stratum runs on tofino1 alone; use the target bfrt");
+    }
+    return target.isTofino() ? Optional.of(chip.orElse(Chip.TOFINO1)) : Optional.empty();
+  }
+
+  private static HostAndPort address(String text) {
+    checkArgument(
+        text.matches("([\\w.-]+|\\[[\\p{XDigit}:.]+]):[1-9]\\d{0,4}"),
+        "%s is not a host and port such as 127.0.0.1:9559",
+        Words.quote(text));
+    return HostAndPort.fromString(text);
+  }
+}

@@ -1,0 +1,77 @@
+package dev.weir.policy;
+
+import static java.util.stream.Collectors.toSet;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.Range;
+import com.google.common.collect.RangeSet;
+import com.google.common.collect.TreeRangeSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * Writes a topology in the explicit form, so that {@link ExplicitReader} reads the same one back.
+ */
+final class TopologyWriter {
+  private TopologyWriter() {}
+
+  static ObjectNode write(Topology topology) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode().put("version", 1);
+    topology.rate().ifPresent(rate -> json.put("rate", rate.toString()));
+    topology.rtt().ifPresent(rtt -> json.put("rtt", Durations.format(rtt)));
+    ArrayNode switches = json.putArray("switches");
+    topology.switches().forEach(device -> write(device, switches.addObject()));
+    ArrayNode hosts = json.putArray("hosts");
+    topology.hosts().forEach(host -> write(host, hosts.addObject()));
+    Set<String> hostNames = topology.hosts().stream().map(Host::name).collect(toSet());
+    Function<Endpoint, String> name =
+        end -> hostNames.contains(end.node()) ? end.node() : end.toString();
+    ArrayNode links = json.putArray("links");
+    for (Link link : topology.links()) {
+      ObjectNode item =
+          links.addObject().put("a", name.apply(link.a())).put("b", name.apply(link.b()));
+      if (!topology.rate().equals(Optional.of(link.rate()))) {
+        item.put("rate", link.rate().toString());
+      }
+      if (topology.rtt().isPresent() || !link.delay().isZero()) {
+        item.put("delay", Durations.format(link.delay()));
+      }
+    }
+    return json;
+  }
+
+  private static void write(Switch device, ObjectNode json) {
+    json.put("name", device.name()).put("target", Words.of(device.target()));
+    device.chip().ifPresent(chip -> json.put("chip", Words.of(chip)));
+    device.address().ifPresent(address -> json.put("address", address.toString()));
+    json.put("device_id", device.deviceId());
+    if (device.scheduling() instanceof Switch.Scheduling.Htb htb) {
+      ObjectNode scheduler = json.putObject("scheduler").put("driver", "htb");
+      if (!htb.device().equals(SchedulingReader.usualInterface(device.name()))) {
+        scheduler.put("interface", htb.device());
+      }
+      htb.namespace().ifPresent(name -> scheduler.put("namespace", name));
+      htb.container().ifPresent(name -> scheduler.put("container", name));
+    } else if (device.scheduling() instanceof Switch.Scheduling.External external) {
+      json.put("scheduler", external.onLoop() ? "external-loop" : "external");
+    } else {
+      json.put("scheduler", "native");
+    }
+    RangeSet<Integer> runs = TreeRangeSet.create();
+    device.ports().forEach(port -> runs.add(Range.closedOpen(port, port + 1)));
+    for (Range<Integer> run : runs.asRanges()) {
+      String first = Endpoint.portName(run.lowerEndpoint());
+      String last = Endpoint.portName(run.upperEndpoint() - 1);
+      json.withArrayProperty("ports").add(first.equals(last) ? first : first + "-" + last);
+    }
+  }
+
+  private static void write(Host host, ObjectNode json) {
+    json.put("name", host.name());
+    host.addresses().forEach(address -> json.withArrayProperty("ip").add(address.toString()));
+    host.mac().ifPresent(mac -> json.put("mac", Host.formatMac(mac)));
+  }
+}
