@@ -15,16 +15,16 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** The topology of switches that already run, and the policy for them. */
 final class FabricFiles {
   @Option(
       names = "--topology",
-      required = true,
       paramLabel = "FILE",
       description = "The switches, with their addresses.")
-  private Path topologyFile;
+  private @Nullable Path topologyFile;
 
   @Option(
       names = "--policy",
@@ -35,8 +35,22 @@ final class FabricFiles {
   @Spec(Spec.Target.MIXEE)
   private CommandSpec spec;
 
+  Optional<Path> topologyFile() {
+    return Optional.ofNullable(topologyFile);
+  }
+
+  Optional<Node> policyRoot() {
+    return Optional.ofNullable(policyFile).map(Node::read);
+  }
+
   Topology topology() {
-    return Node.read(topologyFile).decode(Topology::readRunning);
+    Path file =
+        topologyFile()
+            .orElseThrow(
+                () ->
+                    new ParameterException(
+                        spec.commandLine(), "Missing required option: '--topology=FILE'"));
+    return new Inputs(spec.commandLine().getErr()).topology(Node.read(file), true);
   }
 
   Policy policy(Topology topology, Program program) {
@@ -55,7 +69,7 @@ final class FabricFiles {
         all.stream().filter(device -> name == null || device.name().equals(name)).toList();
     if (chosen.isEmpty()) {
       throw new InvalidInputException(
-          topologyFile.toString(),
+          String.valueOf(topologyFile),
           0,
           name == null || all.isEmpty()
               ? "there is no switch with " + described

@@ -60,15 +60,17 @@ final class RunCommand implements Callable<Integer> {
   public Integer call() throws IOException, SwitchException, InterruptedException {
     PrintWriter err = spec.commandLine().getErr();
     HostAndPort address = listen.address();
+    RestServer.Options guards = listen.options(false);
     files.check();
     Experiment experiment = files.sampled(read());
     try (Network network = target.open(experiment);
         Run run = new Run(experiment, network);
         RestServer rest =
             keep || target.prompts() || listen.isGiven()
-                ? new RestServer(run.controller(), address)
+                ? new RestServer(run.controller(), address, guards)
                 : null) {
       if (rest != null) {
+        err.println("Dashboard at " + rest.uri().resolve("/"));
         err.println("REST API at " + rest.uri());
       }
       Results results;

@@ -30,6 +30,8 @@ final class SelfTestCommand implements Callable<Integer> {
   @Mixin private final FabricFiles files = new FabricFiles();
   @Mixin private final TofinoFlags tofino = new TofinoFlags();
 
+  @Mixin private final SwitchTlsOptions tls = new SwitchTlsOptions();
+
   @Option(names = "--switch", paramLabel = "NAME", description = "Check only this one.")
   private @Nullable String name;
 
@@ -45,7 +47,7 @@ final class SelfTestCommand implements Callable<Integer> {
         files.select(topology, name, Switch.Target::isTofino, "the target stratum or bfrt")) {
       TofinoBuild build = TofinoBuild.read(tofino.folder(), device.chip().orElseThrow());
       out.println(device);
-      for (SelfTest.Finding finding : SelfTest.of(policy, topology, device, build)) {
+      for (SelfTest.Finding finding : SelfTest.of(policy, topology, device, build, tls.tls())) {
         out.printf(
             "  %-6s %-10s %s%n",
             finding.passed() ? "ok" : "FAILED", finding.check(), finding.detail());

@@ -1,16 +1,25 @@
 package dev.weir.cli;
 
+import com.google.common.collect.Lists;
 import com.google.common.net.HostAndPort;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
+import dev.weir.policy.Cautions;
+import dev.weir.policy.InvalidInputException;
+import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
 import dev.weir.server.Controller;
 import dev.weir.server.DryRun;
+import dev.weir.server.Intent;
 import dev.weir.server.RestServer;
+import dev.weir.server.Store;
 import dev.weir.server.TofinoOptions;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -37,6 +46,9 @@ final class ServeCommand implements Callable<Integer> {
 
   @Mixin private final ListenOptions listen = new ListenOptions();
 
+  @Mixin private final StoreOptions storage = new StoreOptions();
+  @Mixin private final SwitchTlsOptions switchTls = new SwitchTlsOptions();
+
   @CommandLine.ArgGroup(exclusive = false)
   private @Nullable ProgramOptions own;
 
@@ -44,26 +56,56 @@ final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    PrintWriter err = spec.commandLine().getErr();
     HostAndPort address = listen.address();
-    Topology topology = files.topology();
     Program program = own == null ? Program.bundled() : own.read();
-    Policy policy = files.policy(topology, program);
     if (dryRun) {
-      DryRun.of(Plan.of(policy, topology, program)).forEach(spec.commandLine().getOut()::println);
+      Topology topology = files.topology();
+      DryRun.of(Plan.of(files.policy(topology, program), topology, program))
+          .forEach(spec.commandLine().getOut()::println);
       return 0;
     }
-    Controller controller =
-        new Controller(
-            policy, topology, program, new TofinoOptions(tofino.folder(), replacePipeline));
+    RestServer.Options guards = listen.options(storage.isCluster());
+    Controller.Options options =
+        new Controller.Options(
+            program, new TofinoOptions(tofino.folder(), replacePipeline), switchTls.tls());
+    Optional<Topology> topology = files.topologyFile().map(any -> files.topology());
+    Optional<Node> source = files.policyRoot();
+    Optional<Policy> policy = source.map(root -> root.decode(Policy::read));
     // The API comes first, so that a second `serve` by mistake fails before it touches a switch.
-    try (controller;
-        RestServer rest = new RestServer(controller, address)) {
+    try (Store store = storage.open(files.topologyFile(), address);
+        Controller controller =
+            located(source, () -> new Controller(store, policy, topology, options));
+        RestServer rest = new RestServer(controller, address, guards)) {
+      Intent intent = controller.intent();
+      if (policy.equals(Optional.of(intent.policy()))) {
+        Cautions.about(intent.policy(), Optional.of(intent.topology()))
+            .forEach(caution -> err.println("warning: " + source.orElseThrow().locate(caution)));
+      }
+      if (!policy.orElse(intent.policy()).equals(intent.policy())
+          || !topology.orElse(intent.topology()).equals(intent.topology())) {
+        err.println(
+            "The stored revision differs from the files, and stays in force; weir apply replaces it");
+      }
       controller.start();
-      spec.commandLine().getErr().println("REST API at " + rest.uri());
+      err.println("Revision " + intent.revision() + " is in " + store);
+      err.println("Dashboard at " + rest.uri().resolve("/"));
+      err.println("REST API at " + rest.uri());
       Thread.sleep(Long.MAX_VALUE);
     } catch (InterruptedException e) {
-      spec.commandLine().getErr().println("Stopped. The switches keep their entries.");
+      err.println("Stopped. The switches keep their entries.");
     }
     return 0;
+  }
+
+  /** Gives the policy file's lines to what is found wrong with it. */
+  private static Controller located(Optional<Node> policy, Supplier<Controller> opener) {
+    try {
+      return opener.get();
+    } catch (InvalidInputException e) {
+      throw policy
+          .map(root -> new InvalidInputException(Lists.transform(e.problems(), root::locate)))
+          .orElse(e);
+    }
   }
 }

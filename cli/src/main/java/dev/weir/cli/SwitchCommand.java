@@ -9,6 +9,10 @@ import dev.weir.policy.Words;
 import dev.weir.softswitch.LiveSwitch;
 import dev.weir.softswitch.SoftSwitch;
 import dev.weir.softswitch.SwitchServer;
+import dev.weir.southbound.Tls;
+import io.grpc.InsecureServerCredentials;
+import io.grpc.ServerCredentials;
+import io.grpc.TlsServerCredentials;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetSocketAddress;
@@ -16,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
@@ -58,6 +63,29 @@ final class SwitchCommand implements Callable<Integer> {
       paramLabel = "ADDRESS",
       description = "Default: 127.0.0.1:9559.")
   private String address = "127.0.0.1:9559";
+
+  @Option(names = "--grpc-server-ssl", description = "Serve with TLS.")
+  private boolean ssl;
+
+  @Option(
+      names = "--grpc-server-cert",
+      paramLabel = "PEM",
+      description = "The switch's certificate.")
+  private @Nullable Path certificate;
+
+  @Option(names = "--grpc-server-key", paramLabel = "PEM", description = "Its key.")
+  private @Nullable Path key;
+
+  @Option(
+      names = "--grpc-server-cacert",
+      paramLabel = "PEM",
+      description = "The authority that signs controllers' certificates.")
+  private @Nullable Path ca;
+
+  @Option(
+      names = "--grpc-server-with-client-auth",
+      description = "Require a certificate of each controller.")
+  private boolean clientAuth;
 
   @Option(
       names = "--cpu-port",
@@ -107,6 +135,7 @@ final class SwitchCommand implements Callable<Integer> {
       err.println(
           "warning: the embedded switch has no packet log, pcap or Thrift, and always 8 queues; flags for these are ignored");
     }
+    ServerCredentials credentials = credentials();
     SoftSwitch.Options options =
         new SoftSwitch.Options(deviceId, cpuPort, dropPort, System.nanoTime());
     try (LiveSwitch live =
@@ -117,12 +146,33 @@ final class SwitchCommand implements Callable<Integer> {
       HostAndPort listen = HostAndPort.fromString(address);
       try (SwitchServer server =
           new SwitchServer(
-              live.device(), new InetSocketAddress(listen.getHost(), listen.getPort()))) {
+              live.device(),
+              new InetSocketAddress(listen.getHost(), listen.getPort()),
+              credentials)) {
         err.println("P4Runtime at " + HostAndPort.fromParts(listen.getHost(), server.port()));
         live.run();
       }
     }
     return 0;
+  }
+
+  private ServerCredentials credentials() {
+    Optional<Tls> tls = TlsFiles.of(spec, "grpc-server", ca, certificate, key);
+    require(
+        ssl ? certificate != null : tls.isEmpty(),
+        "--grpc-server-ssl goes with --grpc-server-cert and --grpc-server-key");
+    require(!clientAuth || ca != null, "--grpc-server-with-client-auth needs --grpc-server-cacert");
+    return tls.map(
+            files ->
+                TlsServerCredentials.newBuilder()
+                    .keyManager(files.keys().getKeyManagers())
+                    .trustManager(files.trust().getTrustManagers())
+                    .clientAuth(
+                        clientAuth
+                            ? TlsServerCredentials.ClientAuth.REQUIRE
+                            : TlsServerCredentials.ClientAuth.NONE)
+                    .build())
+        .orElseGet(InsecureServerCredentials::create);
   }
 
   private static void load(SoftSwitch device, Path file) {

@@ -7,6 +7,7 @@ import dev.weir.policy.BitRate;
 import dev.weir.policy.Durations;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Words;
+import dev.weir.server.StoreException;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.function.Function;
@@ -103,7 +104,7 @@ public final class Weir {
       return BAD_INPUT;
     } else if (error instanceof InterruptedException) {
       err.println("weir: interrupted");
-    } else if (error instanceof RuntimeException) {
+    } else if (error instanceof RuntimeException && !(error instanceof StoreException)) {
       err.println("weir: " + error + (verbose ? "" : " (--verbose shows where)"));
     } else {
       err.println("weir: " + error.getMessage());

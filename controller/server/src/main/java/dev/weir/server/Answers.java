@@ -3,26 +3,23 @@ package dev.weir.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.base.Strings;
+import dev.weir.policy.Yaml;
 import io.javalin.http.Context;
-import java.util.Map;
-import org.snakeyaml.engine.v2.api.Dump;
-import org.snakeyaml.engine.v2.api.DumpSettings;
 
 /** Writes response bodies. */
 final class Answers {
-  private static final ObjectMapper MAPPER = new ObjectMapper();
-
   private Answers() {}
 
-  static ObjectNode object() {
-    return MAPPER.createObjectNode();
+  static String tag(Intent intent) {
+    return "\"" + intent.revision() + "\"";
+  }
+
+  static Context tagged(Context context, Intent intent) {
+    return context.header("ETag", tag(intent));
   }
 
   static void json(Context context, JsonNode body) {
-    context.header("X-Content-Type-Options", "nosniff");
     context.contentType("application/json").result((body.toPrettyString() + "\n").getBytes(UTF_8));
   }
 
@@ -30,10 +27,7 @@ final class Answers {
   static void jsonOrYaml(Context context, JsonNode body) {
     context.header("Vary", "Accept");
     if (Strings.nullToEmpty(context.header("Accept")).contains("yaml")) {
-      String yaml =
-          new Dump(DumpSettings.builder().build())
-              .dumpToString(MAPPER.convertValue(body, Map.class));
-      context.contentType("application/yaml").result(yaml.getBytes(UTF_8));
+      context.contentType("application/yaml").result(Yaml.of(body).getBytes(UTF_8));
     } else {
       json(context, body);
     }

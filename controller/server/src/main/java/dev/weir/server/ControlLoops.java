@@ -6,6 +6,7 @@ import dev.weir.pipeline.FairShareLoop;
 import dev.weir.pipeline.Message;
 import dev.weir.pipeline.Tenancy;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -35,6 +36,11 @@ final class ControlLoops {
       case USAGE -> fairShare(message.port()).flatMap(loop -> loop.onUsage(message, packet));
       case READING, ECHO, CORRECTION, EXCESS -> Optional.empty();
     };
+  }
+
+  /** The tenants that are sending to a port. */
+  List<FairShareLoop.Usage> usages(int port) {
+    return fairShare(port).map(FairShareLoop::usages).orElse(List.of());
   }
 
   synchronized Optional<FairShareLoop> fairShare(int port) {

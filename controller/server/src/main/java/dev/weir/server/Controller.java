@@ -1,37 +1,44 @@
 package dev.weir.server;
 
-import static com.google.common.base.Preconditions.checkArgument;
-
 import dev.weir.pipeline.FairShareLoop;
-import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.BitRate;
-import dev.weir.policy.Chip;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
-import dev.weir.policy.Words;
-import dev.weir.southbound.Schema;
+import dev.weir.southbound.Connection;
 import dev.weir.southbound.SwitchException;
-import dev.weir.southbound.TofinoBuild;
+import dev.weir.southbound.Tls;
 import java.time.Duration;
-import java.util.EnumMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 
 /** Holds the operator's intent, and keeps every switch of the topology at it. Thread-safe. */
 public final class Controller implements AutoCloseable {
-  private final Map<String, SwitchSession> sessions = new LinkedHashMap<>();
-  private final Object progress = new Object();
-  private volatile Intent intent;
+  private static final String AUTHOR = "weir";
+
+  /**
+   * How a controller treats its switches.
+   *
+   * @param program Weir's, or a pipeline of the user's that includes it
+   * @param tls empty for connections in the clear
+   */
+  public record Options(Program program, TofinoOptions tofino, Optional<Tls> tls) {}
+
+  final IntentLog log;
+  final Fleet fleet;
+  final Optional<Cluster> cluster;
+  final Signal progress = new Signal();
+
+  /** The clock by which traffic runs. */
+  volatile LongSupplier trafficNanos = System::nanoTime;
 
   /**
    * A controller for switches that each have an address. It touches none before {@link #start}.
@@ -49,81 +56,89 @@ public final class Controller implements AutoCloseable {
 
   /** Likewise, with another place for the builds of the topology's Tofinos, which are read now. */
   public Controller(Policy policy, Topology topology, Program program, TofinoOptions tofino) {
-    intent = new Intent(1, policy, topology, program, Plan.of(policy, topology, program));
-    Schema schema = new Schema(program);
-    Map<Chip, TofinoBuild> builds = new EnumMap<>(Chip.class);
-    for (Switch device : topology.switches()) {
-      checkArgument(device.address().isPresent(), "%s has no address", device.name());
-      Optional<TofinoBuild> build =
-          device
-              .chip()
-              .map(
-                  chip ->
-                      builds.computeIfAbsent(chip, key -> TofinoBuild.read(tofino.builds(), key)));
-      sessions.put(
-          device.name(),
-          new SwitchSession(
-              device, schema, build, tofino.replacePipeline(), this::intent, this::announce));
+    this(
+        Store.inMemory(),
+        Optional.of(policy),
+        Optional.of(topology),
+        new Options(program, tofino, Optional.empty()));
+  }
+
+  /**
+   * A controller that goes on from a store's newest revision. The policy and the topology make the
+   * first revision of an empty store; in a folder, each also makes a new one if it is not what was
+   * given the last time. The store stays the caller's, to be closed after the controller.
+   */
+  public Controller(
+      Store store, Optional<Policy> policy, Optional<Topology> topology, Options options) {
+    fleet = new Fleet(options, store instanceof EtcdStore, this::announce);
+    log = new IntentLog(store, policy, topology, options.program(), fleet, progress);
+    cluster =
+        store instanceof EtcdStore etcd
+            ? Optional.of(new Cluster(etcd, log, fleet, progress))
+            : Optional.empty();
+    if (store instanceof SqliteStore disk) {
+      log.reseed(disk, policy, topology);
     }
   }
 
   /** Begins to connect to the switches and to program them. */
   public void start() {
-    sessions.values().forEach(SwitchSession::start);
+    fleet.start();
+    cluster.ifPresent(Cluster::start);
   }
 
   public Intent intent() {
-    return intent;
+    return log.present();
   }
 
   /**
    * Makes a new policy from the present intent, with no other change in between.
    *
    * @throws InvalidInputException if it does not suit the topology; then nothing changes
+   * @throws StoreException if it cannot be stored
    */
-  public synchronized Intent update(Function<Intent, Policy> change) {
-    return adopt(intent.next(change.apply(intent), intent.topology()));
+  public Intent update(Function<Intent, Policy> change) {
+    return log.commit(AUTHOR, present -> present.next(change.apply(present), present.topology()))
+        .intent();
   }
 
   /** Records that a link now runs at another rate. */
-  public synchronized Intent setRate(Endpoint end, BitRate rate) {
-    return adopt(intent.next(intent.policy(), intent.topology().withRate(end, rate)));
+  public Intent setRate(Endpoint end, BitRate rate) {
+    return log.commit(
+            AUTHOR,
+            present -> present.next(present.policy(), present.topology().withRate(end, rate)))
+        .intent();
   }
 
   /** Waits until every switch has the present revision, or throws with why one has not. */
   public void awaitApplied(Duration timeout) throws SwitchException, InterruptedException {
-    long revision = intent.revision();
-    long deadline = System.nanoTime() + timeout.toNanos();
-    synchronized (progress) {
-      while (true) {
-        Optional<SwitchStatus> behind =
-            switches().stream().filter(s -> s.appliedRevision() < revision).findFirst();
-        if (behind.isEmpty()) {
-          return;
-        } else if (deadline - System.nanoTime() <= 0
-            || session(behind.get().device().name()).hasRefused(revision)) {
-          throw new SwitchException(
-              behind.get().device()
-                  + ": "
-                  + behind.get().lastError().orElse("not programmed in time"));
-        }
-        TimeUnit.NANOSECONDS.timedWait(progress, deadline - System.nanoTime());
-      }
+    long revision = intent().revision();
+    Predicate<SwitchStatus> hopeless =
+        status ->
+            fleet
+                .session(status.device().name())
+                .filter(session -> session.hasRefused(revision))
+                .isPresent();
+    List<SwitchStatus> behind = behind(revision, timeout, hopeless);
+    if (!behind.isEmpty()) {
+      SwitchStatus worst = behind.stream().filter(hopeless).findFirst().orElse(behind.get(0));
+      throw new SwitchException(
+          worst.device() + ": " + worst.lastError().orElse("not programmed in time"));
     }
   }
 
   public List<SwitchStatus> switches() {
-    return sessions.values().stream().map(SwitchSession::status).toList();
+    return intent().topology().switches().stream().map(this::status).toList();
   }
 
   /** Throws NoSuchElementException if there is no such switch. */
   public SwitchStatus status(String name) {
-    return session(name).status();
+    return status(intent().device(name));
   }
 
-  /** Throws NoSuchElementException if there is no such switch. */
+  /** Throws NoSuchElementException if there is no such switch, or another member has it. */
   public Telemetry telemetry(String name) {
-    return session(name).telemetry();
+    return session(name).telemetry;
   }
 
   /**
@@ -131,12 +146,12 @@ public final class Controller implements AutoCloseable {
    * comes over P4Runtime; a simulation calls it to carry both ways in its own time.
    */
   public List<byte[]> react(String name, byte[] packet) {
-    return session(name).react(packet);
+    return fleet.session(name).map(session -> session.react(packet)).orElse(List.of());
   }
 
   /** Leaves the Tofinos' control loops to {@link #poll}. Call it before {@link #start}. */
   public void pollOnlyOnRequest() {
-    sessions.values().forEach(SwitchSession::pollOnlyOnRequest);
+    fleet.pollOnlyOnRequest();
   }
 
   /** One turn of a Tofino's control loops, for a simulation to take in its own time. */
@@ -146,40 +161,69 @@ public final class Controller implements AutoCloseable {
 
   /** The tenants that are sending to a port, if it has AFD or AF-QCN. */
   public List<FairShareLoop.Usage> usages(String name, int port) {
-    return session(name).loops.fairShare(port).map(FairShareLoop::usages).orElse(List.of());
+    return session(name).loops.usages(port);
   }
 
   /** Holds back every answer to a packet-in, as if the controller were that much further away. */
   public void delayAnswers(Duration delay) {
-    Executor later =
-        CompletableFuture.delayedExecutor(delay.toNanos(), TimeUnit.NANOSECONDS, Runnable::run);
-    sessions.values().forEach(session -> session.answerThrough(later));
+    fleet.answerThrough(
+        CompletableFuture.delayedExecutor(delay.toNanos(), TimeUnit.NANOSECONDS, Runnable::run));
+  }
+
+  /** Reckons throughputs by a simulation's clock, and not by the wall's. */
+  public void measureBy(LongSupplier nanos) {
+    trafficNanos = nanos;
   }
 
   /** Disconnects. The switches keep what they have. */
   @Override
   public void close() {
-    sessions.values().forEach(SwitchSession::close);
+    fleet.close();
+    cluster.ifPresent(Cluster::close);
   }
 
-  private Intent adopt(Intent next) {
-    intent = next;
-    sessions.values().forEach(SwitchSession::wake);
-    return next;
+  /** The switches that lack a revision when none does, the time is up, or one is hopeless. */
+  List<SwitchStatus> behind(long revision, Duration timeout, Predicate<SwitchStatus> hopeless)
+      throws InterruptedException {
+    long deadline = System.nanoTime() + timeout.toNanos();
+    while (true) {
+      long mark = progress.mark();
+      List<SwitchStatus> behind =
+          switches().stream().filter(status -> status.appliedRevision() < revision).toList();
+      if (behind.isEmpty()
+          || behind.stream().anyMatch(hopeless)
+          || !progress.await(mark, deadline)) {
+        return behind;
+      }
+    }
+  }
+
+  private SwitchStatus status(Switch device) {
+    return fleet
+        .session(device.name())
+        .map(SwitchSession::status)
+        .or(() -> cluster.flatMap(members -> members.roster().status(device)))
+        .orElseGet(
+            () ->
+                new SwitchStatus(
+                    device,
+                    Connection.Role.DISCONNECTED,
+                    0,
+                    cluster.map(any -> "no member has it yet"),
+                    0,
+                    0,
+                    0));
   }
 
   private SwitchSession session(String name) {
-    SwitchSession session = sessions.get(name);
-    if (session == null) {
-      throw new NoSuchElementException(
-          "there is no switch " + Words.quote(name) + "; " + Words.advice(name, sessions.keySet()));
-    }
-    return session;
+    return fleet
+        .session(name)
+        .orElseThrow(
+            () -> new NoSuchElementException(intent().device(name) + " is not this member's"));
   }
 
   private void announce() {
-    synchronized (progress) {
-      progress.notifyAll();
-    }
+    progress.raise();
+    cluster.ifPresent(Cluster::wake);
   }
 }

@@ -2,13 +2,30 @@ package dev.weir.server;
 
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
+import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Policy;
+import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
+import dev.weir.policy.Words;
+import java.util.NoSuchElementException;
 
 /**
  * What the operator has asked for, and the plan that follows. Each change has the next revision.
  */
 public record Intent(long revision, Policy policy, Topology topology, Program program, Plan plan) {
+  /** Throws NoSuchElementException if there is no such switch. */
+  Switch device(String name) {
+    SwitchPlan found = plan.switches().get(name);
+    if (found == null) {
+      throw new NoSuchElementException(
+          "there is no switch "
+              + Words.quote(name)
+              + "; "
+              + Words.advice(name, plan.switches().keySet()));
+    }
+    return found.device();
+  }
+
   /** The intent after a change; this one itself, if nothing changes. */
   Intent next(Policy nextPolicy, Topology nextTopology) {
     return nextPolicy.equals(policy) && nextTopology.equals(topology)

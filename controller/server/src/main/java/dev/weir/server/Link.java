@@ -13,14 +13,21 @@ interface Link extends AutoCloseable {
   /** What it took to bring a switch to its plan. */
   record Writes(boolean pushed, int entries, int settings) {}
 
+  /** What need not be checked as the switch is brought to an intent. */
+  enum Trust {
+    /** No intent has been applied on this connection. */
+    NOTHING,
+    /** Its ports lead where they did, but someone may have changed its tables. */
+    WIRING,
+    /** It holds what was last written. If it does not, a write fails or the next check finds it. */
+    LAST_WRITES
+  }
+
   Connection.Role role();
 
   Optional<SwitchException> failure();
 
-  /**
-   * Brings the switch to the intent. {@code afresh} if none has been applied on this connection.
-   */
-  Writes apply(Intent intent, boolean afresh) throws SwitchException;
+  Writes apply(Intent intent, Trust trust) throws SwitchException;
 
   /** The pipeline's own number for a port of the topology. */
   int devicePort(int port) throws SwitchException;

@@ -1,6 +1,7 @@
 package dev.weir.server;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Problem;
@@ -9,14 +10,18 @@ import io.javalin.Javalin;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.NoSuchElementException;
+import org.eclipse.jetty.http.HttpFields;
+import org.eclipse.jetty.server.handler.ErrorHandler;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Answers every failure with an RFC 9457 problem document. */
 final class ProblemDocuments {
   private static final Logger LOG = LoggerFactory.getLogger(ProblemDocuments.class);
+  private static final String TYPE = "application/problem+json";
 
   private ProblemDocuments() {}
 
@@ -31,8 +36,25 @@ final class ProblemDocuments {
         SwitchException.class,
         (e, context) -> send(context, HttpStatus.SERVICE_UNAVAILABLE, e, List.of()));
     app.exception(
+        StoreException.class,
+        (e, context) -> {
+          LOG.warn("{}", e.getMessage());
+          HttpStatus status =
+              switch (e.kind) {
+                case UNAVAILABLE -> HttpStatus.SERVICE_UNAVAILABLE;
+                case FULL -> HttpStatus.INSUFFICIENT_STORAGE;
+                case TOO_LARGE -> HttpStatus.CONTENT_TOO_LARGE;
+              };
+          send(context, status, e, List.of());
+        });
+    app.exception(
         HttpResponseException.class,
-        (e, context) -> send(context, HttpStatus.forStatus(e.getStatus()), e, List.of()));
+        (e, context) -> {
+          if (e.getStatus() == HttpStatus.METHOD_NOT_ALLOWED.getCode()) {
+            context.header("Allow", String.join(", ", e.getDetails().values()));
+          }
+          send(context, HttpStatus.forStatus(e.getStatus()), e, List.of());
+        });
     app.exception(
         Exception.class,
         (e, context) -> {
@@ -41,23 +63,39 @@ final class ProblemDocuments {
         });
   }
 
+  /** For requests that are not HTTP enough to reach a route. Jetty's reason may quote a header. */
+  static ErrorHandler forJetty() {
+    return new ErrorHandler() {
+      @Override
+      public ByteBuffer badMessageError(int status, String reason, HttpFields.Mutable fields) {
+        fields.put("Content-Type", TYPE);
+        return ByteBuffer.wrap(
+            document(HttpStatus.forStatus(status), "the request is malformed, or too large")
+                .toString()
+                .getBytes(UTF_8));
+      }
+    };
+  }
+
+  static ObjectNode remark(Problem problem) {
+    ObjectNode item =
+        Json.object().put("pointer", "#" + problem.pointer()).put("detail", problem.message());
+    return problem.line() > 0 ? item.put("line", problem.line()) : item;
+  }
+
   private static void send(
       Context context, HttpStatus status, Exception error, List<Problem> problems) {
-    ObjectNode document =
-        JsonNodeFactory.instance
-            .objectNode()
-            .put("type", "about:blank")
-            .put("title", status.getMessage())
-            .put("status", status.getCode())
-            .put("detail", error.getMessage());
-    for (Problem problem : problems) {
-      ObjectNode item = document.withArrayProperty("errors").addObject();
-      item.put("pointer", "#" + problem.pointer()).put("detail", problem.message());
-      if (problem.line() > 0) {
-        item.put("line", problem.line());
-      }
-    }
+    ObjectNode document = document(status, String.valueOf(error.getMessage()));
+    problems.forEach(problem -> document.withArrayProperty("errors").add(remark(problem)));
     Answers.json(context.status(status), document);
-    context.contentType("application/problem+json");
+    context.contentType(TYPE);
+  }
+
+  private static ObjectNode document(HttpStatus status, String detail) {
+    return Json.object()
+        .put("type", "about:blank")
+        .put("title", status.getMessage())
+        .put("status", status.getCode())
+        .put("detail", detail);
   }
 }

@@ -1,53 +1,91 @@
 package dev.weir.server;
 
-import com.google.common.base.Strings;
 import com.google.common.base.Throwables;
+import com.google.common.collect.ImmutableMap;
 import com.google.common.net.HostAndPort;
+import dev.weir.southbound.Tls;
 import io.javalin.Javalin;
 import io.javalin.http.Context;
-import io.javalin.http.ForbiddenResponse;
+import io.javalin.http.Handler;
 import io.javalin.http.HttpStatus;
 import io.javalin.util.JavalinException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
+import java.util.Map;
+import java.util.Optional;
+import javax.net.ssl.SSLContext;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.util.ssl.SslContextFactory;
 
-/** The REST API of a controller. It has no authentication, so keep it on loopback. */
+/** The REST API, the dashboard and the metrics of a controller. */
 public final class RestServer implements AutoCloseable {
-  private static final String API = "/api/v1";
+  private static final ImmutableMap<String, String> HEADERS =
+      ImmutableMap.of(
+          "X-Content-Type-Options", "nosniff",
+          "Cache-Control", "no-store",
+          "Content-Security-Policy",
+              "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'");
+
+  /**
+   * How the API is guarded and reached.
+   *
+   * @param tokens empty to let everyone who reaches the address do everything
+   * @param tls with a certificate; its authorities are those of the other members' certificates
+   * @param advertised where browsers and other members reach it, if not at its own address
+   */
+  public record Options(Optional<Tokens> tokens, Optional<Tls> tls, Optional<URI> advertised) {
+    public static final Options OPEN =
+        new Options(Optional.empty(), Optional.empty(), Optional.empty());
+  }
 
   private final Javalin app;
-  private final HostAndPort address;
+  private final Survey survey;
+  private final EventRoutes events;
+  private final URI root;
 
-  /** Listens on the address; port 0 takes any free one. */
+  /** Listens on the address, without tokens or TLS; port 0 takes any free one. */
   public RestServer(Controller controller, HostAndPort listen) throws IOException {
-    PolicyRoutes policy = new PolicyRoutes(controller);
-    SwitchRoutes switches = new SwitchRoutes(controller);
+    this(controller, listen, Options.OPEN);
+  }
+
+  /** Likewise, with options. In a cluster, make this before the controller is started. */
+  public RestServer(Controller controller, HostAndPort listen, Options options) throws IOException {
+    survey = new Survey(controller);
+    events = new EventRoutes(controller);
+    Metrics metrics = new Metrics(controller, survey);
+    Optional<SSLContext> tls = options.tls().map(Tls::context);
     app =
         Javalin.create(
             config -> {
               config.showJavalinBanner = false;
               config.startupWatcherEnabled = false;
               config.http.prefer405over404 = true;
+              config.requestLogger.http(metrics::observe);
+              config.jetty.modifyServer(
+                  server -> server.setErrorHandler(ProblemDocuments.forJetty()));
+              config.jetty.addConnector((server, http) -> connector(server, http, listen, tls));
             });
-    boolean loopback = InetAddress.getByName(listen.getHost()).isLoopbackAddress();
-    app.before(context -> refuseOtherSites(context, loopback));
-    app.get(API + "/policy", policy::get);
-    app.put(API + "/policy", policy::put);
-    app.patch(API + "/profiles/{profile}/queues/{queue}", policy::patch);
-    app.get(API + "/tenants", policy::tenants);
-    app.put(API + "/tenants/{name}", policy::putTenant);
-    app.patch(API + "/tenants/{name}", policy::patchTenant);
-    app.delete(API + "/tenants/{name}", policy::deleteTenant);
-    app.get(API + "/switches", switches::list);
-    app.get(API + "/switches/{id}", switches::one);
-    app.get(API + "/switches/{id}/ports/{port}/queues", switches::queues);
-    app.get(API + "/switches/{id}/ports/{port}/{lane}/queues", switches::queues);
+    Gate gate = new Gate(options, InetAddress.getByName(listen.getHost()).isLoopbackAddress());
+    ApiDocument document = new ApiDocument();
+    app.before(context -> HEADERS.forEach(context::header));
+    app.before(gate::admit);
+    document.install(app, operations(controller, new Peers(options.tls())));
+    app.get("/openapi.json", context -> Answers.json(context, document.json));
     app.get("/healthz", context -> context.result("ok\n"));
     app.get("/readyz", context -> ready(controller, context));
+    app.get("/metrics", metrics::serve);
+    app.get("/", Pages.page("index.html"));
+    app.get("/docs", Pages.page("api.html"));
+    app.get("/assets/{name}", Pages::asset);
+    app.get(Gate.SIGN_IN, Pages.page("sign-in.html"));
+    app.post(Gate.SIGN_IN, gate::signIn);
+    app.post(Gate.SIGN_OUT, gate::signOut);
     ProblemDocuments.install(app);
     try {
-      app.start(listen.getHost(), listen.getPort());
+      app.start();
     } catch (JavalinException e) {
       throw new IOException(
           "cannot listen on "
@@ -57,17 +95,75 @@ public final class RestServer implements AutoCloseable {
               + "; choose another address with --listen",
           e);
     }
-    address = HostAndPort.fromParts(listen.getHost(), app.port());
+    root =
+        URI.create(
+            (tls.isPresent() ? "https://" : "http://")
+                + HostAndPort.fromParts(listen.getHost(), app.port()));
+    controller.cluster.ifPresent(cluster -> cluster.advertise(options.advertised().orElse(root)));
   }
 
   /** The root of the API. */
   public URI uri() {
-    return URI.create("http://" + address + API);
+    return root.resolve(ApiDocument.ROOT);
   }
 
   @Override
   public void close() {
+    events.close();
     app.stop();
+    survey.close();
+  }
+
+  private Map<String, Handler> operations(Controller controller, Peers peers) {
+    Changes changes = new Changes(controller);
+    PolicyRoutes policy = new PolicyRoutes(controller, changes);
+    RevisionRoutes revisions = new RevisionRoutes(controller, changes);
+    SwitchRoutes switches = new SwitchRoutes(controller, changes);
+    TrafficRoutes traffic = new TrafficRoutes(controller, survey, peers);
+    return ImmutableMap.<String, Handler>builder()
+        .put("getPolicy", policy::get)
+        .put("putPolicy", policy::put)
+        .put("patchQueue", policy::patchQueue)
+        .put("listTenants", policy::tenants)
+        .put("putTenant", policy::putTenant)
+        .put("patchTenant", policy::patchTenant)
+        .put("deleteTenant", policy::deleteTenant)
+        .put("listRevisions", revisions::list)
+        .put("getRevision", revisions::one)
+        .put("restoreRevision", revisions::restore)
+        .put("getTopology", switches::topology)
+        .put("putTopology", switches::putTopology)
+        .put("listSwitches", switches::list)
+        .put("getSwitch", switches::one)
+        .put("putSwitch", switches::put)
+        .put("deleteSwitch", switches::delete)
+        .put("getStatus", switches::status)
+        .put("getQueues", traffic::queues)
+        .put("getLaneQueues", traffic::queues)
+        .put("listPorts", traffic::ports)
+        .put("streamEvents", events::stream)
+        .buildOrThrow();
+  }
+
+  private static ServerConnector connector(
+      org.eclipse.jetty.server.Server server,
+      HttpConfiguration http,
+      HostAndPort listen,
+      Optional<SSLContext> tls) {
+    // A cache that ignores letter case would take one token for another.
+    http.setHeaderCacheCaseSensitive(true);
+    ServerConnector connector;
+    if (tls.isPresent()) {
+      SslContextFactory.Server factory = new SslContextFactory.Server();
+      factory.setSslContext(tls.get());
+      http.addCustomizer(new org.eclipse.jetty.server.SecureRequestCustomizer(false));
+      connector = new ServerConnector(server, factory, new HttpConnectionFactory(http));
+    } else {
+      connector = new ServerConnector(server, new HttpConnectionFactory(http));
+    }
+    connector.setHost(listen.getHost());
+    connector.setPort(listen.getPort());
+    return connector;
   }
 
   private static void ready(Controller controller, Context context) {
@@ -77,18 +173,5 @@ public final class RestServer implements AutoCloseable {
     context
         .status(ready ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE)
         .result(ready ? "ok\n" : "a switch is behind\n");
-  }
-
-  /**
-   * A page in the operator's browser can reach loopback: directly, or by rebinding its own name.
-   */
-  private static void refuseOtherSites(Context context, boolean loopback) {
-    String host = Strings.nullToEmpty(context.host());
-    String origin = context.header("Origin");
-    if (loopback && !host.matches("(?i)(localhost|127(\\.\\d+){3}|\\[::1])(:\\d+)?")) {
-      throw new ForbiddenResponse("this controller answers to a loopback address only");
-    } else if (origin != null && !origin.equalsIgnoreCase("http://" + host)) {
-      throw new ForbiddenResponse("requests from another site's page are refused");
-    }
   }
 }

@@ -8,12 +8,15 @@ import dev.weir.pipeline.TofinoPlan;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
+import dev.weir.southbound.Access;
 import dev.weir.southbound.SwitchException;
+import dev.weir.southbound.Tls;
 import dev.weir.southbound.TofinoBuild;
 import dev.weir.southbound.TofinoClient;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
@@ -39,10 +42,18 @@ public final class SelfTest {
   /** Stops at the first check without which the next cannot be made. */
   public static List<Finding> of(Policy policy, Topology topology, Switch device, TofinoBuild build)
       throws InterruptedException {
+    return of(policy, topology, device, build, Optional.empty());
+  }
+
+  /** Likewise, over TLS if that is given. */
+  public static List<Finding> of(
+      Policy policy, Topology topology, Switch device, TofinoBuild build, Optional<Tls> tls)
+      throws InterruptedException {
     Intent intent = new Intent(1, policy, topology, Program.bundled(), Plan.of(policy, topology));
     SelfTest test = new SelfTest(intent, device, build);
     CountDownLatch answered = new CountDownLatch(1);
-    try (TofinoClient client = TofinoClient.inspect(device, build, answered::countDown)) {
+    try (TofinoClient client =
+        TofinoClient.inspect(device, Access.lone(tls), build, answered::countDown)) {
       boolean connected =
           answered.await(CONNECT_TIME.toMillis(), TimeUnit.MILLISECONDS)
               && client.failure().isEmpty();

@@ -2,12 +2,12 @@ package dev.weir.server;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.pipeline.Message;
+import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Switch;
+import dev.weir.southbound.Access;
 import dev.weir.southbound.Backoff;
 import dev.weir.southbound.Connection;
-import dev.weir.southbound.Schema;
 import dev.weir.southbound.SwitchException;
-import dev.weir.southbound.TofinoBuild;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -16,7 +16,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,29 +24,29 @@ import org.slf4j.LoggerFactory;
  * Keeps one switch at its plan, on a thread of its own so that no switch holds up another. It
  * reconnects, and from time to time checks for changes made behind its back.
  */
-final class SwitchSession implements AutoCloseable {
+final class SwitchSession {
   private static final Logger LOG = LoggerFactory.getLogger(SwitchSession.class);
   private static final Duration CHECK_EVERY = Duration.ofSeconds(10);
   private static final Duration CONNECT_TIME = Duration.ofSeconds(10);
   private static final int TRIES = 3;
 
+  final Switch device;
+  final Access access;
   final ControlLoops loops = new ControlLoops();
+  final Telemetry telemetry;
+  final Meter meter;
 
-  private final Switch device;
-  private final Schema schema;
-  private final Optional<TofinoBuild> build;
-  private final boolean replacesPipeline;
-  private final Supplier<Intent> intent;
+  private final Function<SwitchSession, Link> connector;
   private final Runnable onProgress;
-  private final Telemetry telemetry;
   private final Semaphore wakeups = new Semaphore(0);
-  private final Backoff backoff = new Backoff(new SplittableRandom());
+  private final SplittableRandom random = new SplittableRandom();
+  private final Backoff backoff = new Backoff(random);
   private final Thread thread;
   private final AtomicLong pushes = new AtomicLong();
   private final AtomicLong entryWrites = new AtomicLong();
   private final AtomicLong schedulerWrites = new AtomicLong();
+  private volatile Intent intent;
   private volatile Optional<Link> connection = Optional.empty();
-  private volatile boolean pollsItself = true;
   private volatile Optional<String> lastError = Optional.empty();
   private volatile long applied;
   private volatile boolean closed;
@@ -57,23 +57,21 @@ final class SwitchSession implements AutoCloseable {
   private volatile long refused;
 
   private int failures;
-  private volatile Executor answering = Runnable::run;
+  private long checkAtNanos;
 
-  /** {@code build} is present for a Tofino, and {@code schema} is for any other switch. */
   SwitchSession(
       Switch device,
-      Schema schema,
-      Optional<TofinoBuild> build,
-      boolean replacesPipeline,
-      Supplier<Intent> intent,
+      Access access,
+      Intent intent,
+      Function<SwitchSession, Link> connector,
       Runnable onProgress) {
-    this.build = build;
-    this.replacesPipeline = replacesPipeline;
     this.device = device;
-    this.schema = schema;
+    this.access = access;
     this.intent = intent;
+    this.connector = connector;
     this.onProgress = onProgress;
     telemetry = new Telemetry(device, () -> connection);
+    meter = new Meter(telemetry);
     thread = new Thread(this::run, "switch-" + device.name());
     thread.setDaemon(true);
   }
@@ -82,7 +80,16 @@ final class SwitchSession implements AutoCloseable {
     thread.start();
   }
 
-  /** The intent has changed. */
+  void adopt(Intent next) {
+    intent = next;
+    wake();
+  }
+
+  SwitchPlan plan() {
+    return intent.plan().get(device.name());
+  }
+
+  /** The intent or the connection's role has changed. */
   void wake() {
     wakeups.release();
   }
@@ -96,8 +103,16 @@ final class SwitchSession implements AutoCloseable {
         .toList();
   }
 
-  void pollOnlyOnRequest() {
-    pollsItself = false;
+  /** Sends the control loops' answers to a packet-in. */
+  void answer(byte[] packet, Executor executor) {
+    for (byte[] answer : react(packet)) {
+      executor.execute(
+          () -> {
+            if (connection.orElse(null) instanceof V1ModelLink open) {
+              open.packetOut(answer);
+            }
+          });
+    }
   }
 
   Answer poll(Duration now) throws SwitchException {
@@ -106,37 +121,40 @@ final class SwitchSession implements AutoCloseable {
         : () -> {};
   }
 
-  void answerThrough(Executor executor) {
-    answering = executor;
-  }
-
   boolean hasRefused(long revision) {
     return refused >= revision;
-  }
-
-  Telemetry telemetry() {
-    return telemetry;
   }
 
   SwitchStatus status() {
     Connection.Role role = connection.map(Link::role).orElse(Connection.Role.DISCONNECTED);
     return new SwitchStatus(
-        device, role, applied, lastError, pushes.get(), entryWrites.get(), schedulerWrites.get());
+        device,
+        role,
+        role == Connection.Role.PRIMARY ? applied : 0,
+        lastError,
+        pushes.get(),
+        entryWrites.get(),
+        schedulerWrites.get());
   }
 
-  @Override
-  public void close() {
+  void stop() {
     closed = true;
     thread.interrupt();
+  }
+
+  void awaitStop() {
     Uninterruptibles.joinUninterruptibly(thread);
   }
 
   private void run() {
     try {
       while (!closed) {
-        try (Link open = connect()) {
+        try (Link open = connector.apply(this)) {
           connection = Optional.of(open);
           serve(open);
+        } catch (RuntimeException e) {
+          LOG.debug("{}: connecting failed", device, e);
+          fail("cannot be reached (" + e.getMessage() + ")");
         }
         connection = Optional.empty();
         applied = 0;
@@ -147,24 +165,14 @@ final class SwitchSession implements AutoCloseable {
     }
   }
 
-  private Link connect() {
-    if (build.isEmpty()) {
-      return new V1ModelLink(device, schema, this::wake, this::packetIn);
-    }
-    TofinoLink tofino = new TofinoLink(device, build.get(), replacesPipeline, loops, this::wake);
-    if (pollsItself) {
-      tofino.registerLoops.start();
-    }
-    return tofino;
-  }
-
   /** Returns when the connection is of no more use. */
   private void serve(Link open) throws InterruptedException {
+    long connectByNanos = System.nanoTime() + CONNECT_TIME.toNanos();
     while (!closed) {
       wakeups.drainPermits();
       switch (open.role()) {
         case CONNECTING -> {
-          if (!pause(CONNECT_TIME)) {
+          if (!pauseUntil(connectByNanos)) {
             fail(
                 "does not answer; is this the address of a "
                     + (device.target() == Switch.Target.BFRT ? "BF Runtime" : "P4Runtime")
@@ -174,10 +182,15 @@ final class SwitchSession implements AutoCloseable {
         }
         case STANDBY -> {
           applied = 0;
-          fail("another controller is primary; Weir is standing by");
-          pause(CHECK_EVERY);
+          fail(
+              access.tenure().isPresent()
+                  ? "has seen a higher election id than this member's; Weir is standing by"
+                  : "another controller is primary; Weir is standing by");
+          wakeups.acquire();
         }
-        case PRIMARY -> pause(reconcile(open) ? CHECK_EVERY : backoff.next());
+        case PRIMARY ->
+            pauseUntil(
+                reconcile(open) ? checkAtNanos : System.nanoTime() + backoff.next().toNanos());
         case DISCONNECTED -> {
           open.failure().ifPresent(failure -> fail(String.valueOf(failure.getMessage())));
           return;
@@ -187,10 +200,16 @@ final class SwitchSession implements AutoCloseable {
   }
 
   private boolean reconcile(Link open) {
-    Intent wanted = intent.get();
-    loops.adopt(wanted.plan().get(device.name()).tenancy());
+    Intent wanted = intent;
+    Link.Trust trust =
+        applied == 0
+            ? Link.Trust.NOTHING
+            : failures > 0 || applied == wanted.revision() || checkAtNanos - System.nanoTime() <= 0
+                ? Link.Trust.WIRING
+                : Link.Trust.LAST_WRITES;
     try {
-      Link.Writes writes = open.apply(wanted, applied == 0);
+      loops.adopt(wanted.plan().get(device.name()).tenancy());
+      Link.Writes writes = open.apply(wanted, trust);
       pushes.addAndGet(writes.pushed() ? 1 : 0);
       entryWrites.addAndGet(writes.entries());
       schedulerWrites.addAndGet(writes.settings());
@@ -203,16 +222,21 @@ final class SwitchSession implements AutoCloseable {
             writes.entries(),
             device.scheduling() instanceof Switch.Scheduling.External
                 ? "rates and quanta are the operator's to set"
-                : writes.settings() + (build.isPresent() ? " settings made" : " ports set"));
+                : writes.settings()
+                    + (device.target().isTofino() ? " settings made" : " ports set"));
       }
     } catch (SwitchException | RuntimeException e) {
       LOG.debug("{}: reconciling failed", device, e);
-      fail(String.valueOf(e.getMessage()));
       if (++failures >= TRIES && open.role() == Connection.Role.PRIMARY) {
         refused = wanted.revision();
-        onProgress.run();
       }
+      fail(String.valueOf(e.getMessage()));
+      onProgress.run();
       return false;
+    }
+    if (trust != Link.Trust.LAST_WRITES) {
+      // Spread out, so that a fabric's switches are not all read at one moment.
+      checkAtNanos = System.nanoTime() + (long) (CHECK_EVERY.toNanos() * random.nextDouble(0.5, 1));
     }
     failures = 0;
     refused = 0;
@@ -223,25 +247,15 @@ final class SwitchSession implements AutoCloseable {
     return true;
   }
 
-  private void packetIn(byte[] packet) {
-    for (byte[] answer : react(packet)) {
-      answering.execute(
-          () -> {
-            if (connection.orElse(null) instanceof V1ModelLink open) {
-              open.packetOut(answer);
-            }
-          });
-    }
-  }
-
-  private boolean pause(Duration time) throws InterruptedException {
-    return wakeups.tryAcquire(time.toNanos(), TimeUnit.NANOSECONDS);
+  private boolean pauseUntil(long nanos) throws InterruptedException {
+    return wakeups.tryAcquire(nanos - System.nanoTime(), TimeUnit.NANOSECONDS);
   }
 
   private void fail(String reason) {
     if (!closed && !lastError.equals(Optional.of(reason))) {
       LOG.warn("{}: {}", device, reason);
+      lastError = Optional.of(reason);
+      onProgress.run();
     }
-    lastError = Optional.of(reason);
   }
 }

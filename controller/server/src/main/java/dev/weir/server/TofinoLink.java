@@ -11,6 +11,7 @@ import dev.weir.policy.Endpoint;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Switch;
+import dev.weir.southbound.Access;
 import dev.weir.southbound.Connection;
 import dev.weir.southbound.P4RuntimeClient;
 import dev.weir.southbound.SwitchException;
@@ -34,11 +35,16 @@ final class TofinoLink implements Link {
   final RegisterLoops registerLoops;
 
   TofinoLink(
-      Switch device, TofinoBuild build, boolean replaces, ControlLoops loops, Runnable onRole) {
+      Switch device,
+      Access access,
+      TofinoBuild build,
+      boolean replaces,
+      ControlLoops loops,
+      Runnable onRole) {
     this.device = device;
     this.build = build;
     this.replaces = replaces;
-    client = TofinoClient.control(device, build, onRole);
+    client = TofinoClient.control(device, access, build, onRole);
     registerLoops = new RegisterLoops(client, loops);
   }
 
@@ -53,7 +59,7 @@ final class TofinoLink implements Link {
   }
 
   @Override
-  public Writes apply(Intent intent, boolean afresh) throws SwitchException {
+  public Writes apply(Intent intent, Trust trust) throws SwitchException {
     TofinoClient.Holding holding = client.holding();
     if (holding == TofinoClient.Holding.ANOTHER_PROGRAM && !replaces) {
       throw new SwitchException(

@@ -1,11 +1,13 @@
 package dev.weir.server;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Message;
 import dev.weir.pipeline.PortReading;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Switch;
+import dev.weir.southbound.Access;
 import dev.weir.southbound.Connection;
 import dev.weir.southbound.P4RuntimeClient;
 import dev.weir.southbound.SchedulerDriver;
@@ -13,6 +15,7 @@ import dev.weir.southbound.Schema;
 import dev.weir.southbound.SwitchException;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -37,14 +40,17 @@ final class V1ModelLink implements Link {
   private final Connection connection;
   private final P4RuntimeClient client;
   private final Optional<SchedulerDriver> scheduler;
+  private Optional<SwitchPlan> written = Optional.empty();
 
   /** {@code onPacket} hears every packet-in, on gRPC's threads. */
-  V1ModelLink(Switch device, Schema schema, Runnable onRole, Consumer<byte[]> onPacket) {
+  V1ModelLink(
+      Switch device, Access access, Schema schema, Runnable onRole, Consumer<byte[]> onPacket) {
     this.device = device;
     connection =
         new Connection(
             device.address().orElseThrow(),
             device.deviceId(),
+            access,
             onRole,
             onPacket.andThen(this::takeAnswer));
     client = new P4RuntimeClient(connection, schema);
@@ -62,18 +68,23 @@ final class V1ModelLink implements Link {
   }
 
   @Override
-  public Writes apply(Intent intent, boolean afresh) throws SwitchException {
+  public Writes apply(Intent intent, Trust trust) throws SwitchException {
     SwitchPlan plan = intent.plan().get(device.name());
+    Optional<SwitchPlan> known = written.filter(any -> trust == Trust.LAST_WRITES);
+    written = Optional.empty();
     // The scheduler comes first: a switch whose loop is missing is left as it was found.
-    int ports = scheduler.isPresent() ? scheduler.get().reconcile(plan.schedules()) : 0;
-    boolean pushed = client.ensureProgram();
-    if (afresh && device.scheduling() instanceof Switch.Scheduling.Htb) {
+    boolean scheduled = known.filter(last -> last.schedules().equals(plan.schedules())).isPresent();
+    int ports =
+        scheduler.isPresent() && !scheduled ? scheduler.get().reconcile(plan.schedules()) : 0;
+    boolean pushed = known.isEmpty() && client.ensureProgram();
+    if (trust == Trust.NOTHING && device.scheduling() instanceof Switch.Scheduling.Htb) {
       checkLoop();
     }
-    return new Writes(
-        pushed,
-        client.ensureCloneSessions(plan.cloneSessions()) + client.reconcile(plan.entries()),
-        ports);
+    int sessions = client.ensureCloneSessions(plan.cloneSessions());
+    List<Entry> present = known.isPresent() ? known.get().entries() : client.entries();
+    int entries = client.change(present, plan.entries());
+    written = Optional.of(plan);
+    return new Writes(pushed, sessions + entries, ports);
   }
 
   @Override

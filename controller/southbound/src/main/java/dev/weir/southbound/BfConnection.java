@@ -19,7 +19,8 @@ import java.util.OptionalInt;
 
 /**
  * One connection to a BF Runtime server. It has no elections: the server lets one client have an id
- * at a time, and Weir's controllers all ask for the same one.
+ * at a time, and Weir's lone controllers all ask for the same one. A member of a cluster has an id
+ * of its own, and checks its lease before each write.
  */
 final class BfConnection implements AutoCloseable {
   private static final Duration DEADLINE = Duration.ofSeconds(30);
@@ -34,12 +35,14 @@ final class BfConnection implements AutoCloseable {
   private final ManagedChannel channel;
   private final int device;
   private final int client;
+  private final Access access;
   private final Runnable onRole;
   private volatile Connection.Role role = Connection.Role.CONNECTING;
   private volatile Optional<SwitchException> failure = Optional.empty();
 
-  BfConnection(HostAndPort address, int device, int client, Runnable onRole) {
-    this.channel = Connection.channelTo(address);
+  BfConnection(HostAndPort address, int device, int client, Access access, Runnable onRole) {
+    this.channel = Connection.channelTo(address, access);
+    this.access = access;
     this.device = device;
     this.client = client;
     this.onRole = onRole;
@@ -71,6 +74,7 @@ final class BfConnection implements AutoCloseable {
   }
 
   void push(Bf.Program program) throws SwitchException {
+    access.requireTenure();
     try {
       stub(PUSH_DEADLINE)
           .setForwardingPipelineConfig(
@@ -110,6 +114,7 @@ final class BfConnection implements AutoCloseable {
       throws SwitchException {
     for (int from = 0; from < updates.size(); from += BATCH) {
       int to = Math.min(updates.size(), from + BATCH);
+      access.requireTenure();
       try {
         stub(DEADLINE)
             .write(

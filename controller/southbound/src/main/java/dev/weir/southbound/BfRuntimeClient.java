@@ -32,8 +32,10 @@ import java.util.Set;
 
 /** A Tofino under the SDE's bf_switchd. */
 final class BfRuntimeClient implements TofinoClient {
-  static final int CONTROLLER = 87;
+  private static final int CONTROLLER = 87;
   static final int INSPECTOR = 88;
+
+  private static final int FIRST_MEMBER = 1 << 16;
 
   private static final OptionalInt WHOLE_CHIP = OptionalInt.empty();
 
@@ -43,13 +45,25 @@ final class BfRuntimeClient implements TofinoClient {
   private volatile String program;
   private volatile BfSchema fixed = new BfSchema(ByteString.copyFromUtf8("{}"));
 
-  BfRuntimeClient(Switch device, TofinoBuild build, int client, Runnable onRole) {
+  BfRuntimeClient(Switch device, Access access, TofinoBuild build, int client, Runnable onRole) {
     this.chip = device.chip().orElseThrow();
     this.build = build;
     this.program = build.program.getName();
     connection =
         new BfConnection(
-            device.address().orElseThrow(), Ints.saturatedCast(device.deviceId()), client, onRole);
+            device.address().orElseThrow(),
+            Ints.saturatedCast(device.deviceId()),
+            client,
+            access,
+            onRole);
+  }
+
+  /** A frozen member's stream stays open, so its successor needs another id. */
+  static int controllerId(Access access) {
+    return access
+        .tenure()
+        .map(tenure -> FIRST_MEMBER + (int) (tenure.electionIdLow() % (1 << 30)))
+        .orElse(CONTROLLER);
   }
 
   @Override

@@ -3,7 +3,6 @@ package dev.weir.southbound;
 import com.google.common.net.HostAndPort;
 import com.google.protobuf.ByteString;
 import com.google.rpc.Code;
-import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
@@ -21,8 +20,9 @@ import p4.v1.P4RuntimeOuterClass.Uint128;
  * One connection to a P4Runtime server, with its stream: arbitration and packet I/O. It is not
  * reopened; when it ends, make another.
  *
- * <p>It never deposes another controller. It first joins without an election id, and bids, one
- * above the highest that the switch has seen, only when there is no primary.
+ * <p>A member of a cluster bids with its tenure's election id, and so deposes its predecessor. A
+ * lone controller never deposes another. It first joins without an election id, and bids, one above
+ * the highest that the switch has seen, only when there is no primary.
  */
 public final class Connection implements AutoCloseable {
   private static final int MOST_MESSAGE_BYTES = 256 << 20;
@@ -40,32 +40,54 @@ public final class Connection implements AutoCloseable {
 
   final ManagedChannel channel;
   final long deviceId;
+  final Access access;
 
   private final Runnable onRole;
   private final Consumer<byte[]> onPacket;
   private final io.grpc.stub.ClientCallStreamObserver<StreamMessageRequest> stream;
   private volatile Role role = Role.CONNECTING;
-  private volatile Uint128 electionId = Uint128.getDefaultInstance();
+  private volatile Uint128 electionId;
   private volatile Optional<SwitchException> failure = Optional.empty();
 
   /** Connects in the background. The two listeners run on gRPC's threads, and must not block. */
   public Connection(
       HostAndPort address, long deviceId, Runnable onRole, Consumer<byte[]> onPacket) {
+    this(address, deviceId, Access.PLAIN, onRole, onPacket);
+  }
+
+  /** Likewise, with TLS or for a member of a cluster. */
+  public Connection(
+      HostAndPort address,
+      long deviceId,
+      Access access,
+      Runnable onRole,
+      Consumer<byte[]> onPacket) {
     this.deviceId = deviceId;
+    this.access = access;
     this.onRole = onRole;
     this.onPacket = onPacket;
-    channel = channelTo(address);
+    channel = channelTo(address, access);
+    MasterArbitrationUpdate.Builder first = arbitration();
+    access
+        .tenure()
+        .ifPresent(
+            tenure ->
+                first
+                    .getElectionIdBuilder()
+                    .setHigh(tenure.electionIdHigh())
+                    .setLow(tenure.electionIdLow()));
+    electionId = first.getElectionId();
     synchronized (this) {
       stream =
           (io.grpc.stub.ClientCallStreamObserver<StreamMessageRequest>)
               P4RuntimeGrpc.newStub(channel).streamChannel(new Inbox());
-      send(StreamMessageRequest.newBuilder().setArbitration(arbitration()));
+      send(StreamMessageRequest.newBuilder().setArbitration(first));
     }
   }
 
-  static ManagedChannel channelTo(HostAndPort address) {
+  static ManagedChannel channelTo(HostAndPort address, Access access) {
     return NettyChannelBuilder.forAddress(
-            address.getHost(), address.getPort(), InsecureChannelCredentials.create())
+            address.getHost(), address.getPort(), access.credentials())
         .proxyDetector(target -> null)
         .maxInboundMessageSize(MOST_MESSAGE_BYTES)
         .maxInboundMetadataSize(MOST_METADATA_BYTES)
@@ -115,7 +137,8 @@ public final class Connection implements AutoCloseable {
     boolean hasBid = !electionId.equals(Uint128.getDefaultInstance());
     if (code == Code.OK_VALUE && hasBid) {
       become(Role.PRIMARY);
-    } else if (code == Code.OK_VALUE || code == Code.NOT_FOUND_VALUE) {
+    } else if (access.tenure().isEmpty()
+        && (code == Code.OK_VALUE || code == Code.NOT_FOUND_VALUE)) {
       // BMv2 takes a missing id for 0 and may make that primary; the next to join will need the 0.
       long low = highest.getLow() + 1;
       electionId =

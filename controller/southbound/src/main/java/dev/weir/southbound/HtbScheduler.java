@@ -13,7 +13,7 @@ import java.util.List;
  * itself, through HTB. Mirroring makes a copy that belongs to no socket; were the packets to wait
  * on BMv2's own side, they would fill its send buffer at about 90 frames and stall every port.
  */
-record HtbScheduler(Switch.Scheduling.Htb loop) implements SchedulerDriver {
+record HtbScheduler(Switch.Scheduling.Htb loop, Access access) implements SchedulerDriver {
   @Override
   public int reconcile(List<PortSchedule> ports) throws SwitchException {
     String device = loop.device();
@@ -31,6 +31,7 @@ record HtbScheduler(Switch.Scheduling.Htb loop) implements SchedulerDriver {
         changed += own.isEmpty() ? 0 : 1;
       }
       if (!commands.isEmpty()) {
+        access.requireTenure();
         tc(commands);
       }
       return changed;

@@ -94,8 +94,13 @@ public final class P4RuntimeClient {
 
   /** Reads what the switch has and writes only the difference. Gives the number of writes. */
   public int reconcile(List<Entry> wanted) throws SwitchException {
+    return change(entries(), wanted);
+  }
+
+  /** As {@link #reconcile}, for a switch whose entries are known. */
+  public int change(List<Entry> present, List<Entry> wanted) throws SwitchException {
     int writes = 0;
-    for (List<Change> step : Change.between(entries(), wanted)) {
+    for (List<Change> step : Change.between(present, wanted)) {
       write(step);
       writes += step.size();
     }

@@ -13,7 +13,7 @@ public interface SchedulerDriver {
   /** The driver for a switch; empty if its scheduler is the operator's to set. */
   static Optional<SchedulerDriver> of(Switch device, Connection connection) {
     if (device.scheduling() instanceof Switch.Scheduling.Htb htb) {
-      return Optional.of(new HtbScheduler(htb));
+      return Optional.of(new HtbScheduler(htb, connection.access));
     }
     return device.scheduling() instanceof Switch.Scheduling.Native
         ? Optional.of(new EmbeddedScheduler(connection))

@@ -34,9 +34,10 @@ final class StratumClient implements TofinoClient {
   private final Connection connection;
   private final P4RuntimeClient client;
 
-  StratumClient(Switch device, TofinoBuild build, Runnable onRole) {
+  StratumClient(Switch device, Access access, TofinoBuild build, Runnable onRole) {
     connection =
-        new Connection(device.address().orElseThrow(), device.deviceId(), onRole, packet -> {});
+        new Connection(
+            device.address().orElseThrow(), device.deviceId(), access, onRole, packet -> {});
     client = new P4RuntimeClient(connection, build.schema);
   }
 

@@ -8,9 +8,11 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
+import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import javax.net.ssl.SSLException;
 
 /** A switch could not be reached, or refused. The message says why, in the operator's terms. */
 public final class SwitchException extends Exception {
@@ -66,7 +68,20 @@ public final class SwitchException extends Exception {
     String detail = status.getCause() != null ? root.getMessage() : status.getDescription();
     return new SwitchException(
         switch (status.getCode()) {
-          case UNAVAILABLE -> "cannot be reached (" + detail + "); is the switch running?";
+          case UNAVAILABLE ->
+              "cannot be reached ("
+                  + detail
+                  + "); "
+                  + (Throwables.getCausalChain(error).stream()
+                          .anyMatch(SSLException.class::isInstance)
+                      ? "check its certificate, and Weir's"
+                      : Throwables.getCausalChain(error).stream()
+                              .anyMatch(
+                                  cause ->
+                                      cause instanceof java.net.SocketException
+                                          || cause instanceof UnknownHostException)
+                          ? "is the switch running?"
+                          : "is the switch running, and does it agree with Weir on TLS?");
           case DEADLINE_EXCEEDED -> "cannot " + doing + ": the switch did not answer in time";
           default ->
               "cannot "

@@ -23,16 +23,26 @@ public interface TofinoClient extends AutoCloseable {
 
   /** Connects in the background. {@code onRole} runs on gRPC's threads, and must not block. */
   static TofinoClient control(Switch device, TofinoBuild build, Runnable onRole) {
+    return control(device, Access.PLAIN, build, onRole);
+  }
+
+  /** Likewise, with TLS or for a member of a cluster. */
+  static TofinoClient control(Switch device, Access access, TofinoBuild build, Runnable onRole) {
     return device.target() == Switch.Target.STRATUM
-        ? new StratumClient(device, build, onRole)
-        : new BfRuntimeClient(device, build, BfRuntimeClient.CONTROLLER, onRole);
+        ? new StratumClient(device, access, build, onRole)
+        : new BfRuntimeClient(device, access, build, BfRuntimeClient.controllerId(access), onRole);
   }
 
   /** As {@link #control}, only to read, so that it can be done beside a running controller. */
   static TofinoClient inspect(Switch device, TofinoBuild build, Runnable onRole) {
+    return inspect(device, Access.PLAIN, build, onRole);
+  }
+
+  /** Likewise, with TLS. */
+  static TofinoClient inspect(Switch device, Access access, TofinoBuild build, Runnable onRole) {
     return device.target() == Switch.Target.STRATUM
-        ? new StratumClient(device, build, onRole)
-        : new BfRuntimeClient(device, build, BfRuntimeClient.INSPECTOR, onRole);
+        ? new StratumClient(device, access, build, onRole)
+        : new BfRuntimeClient(device, access, build, BfRuntimeClient.INSPECTOR, onRole);
   }
 
   Connection.Role role();

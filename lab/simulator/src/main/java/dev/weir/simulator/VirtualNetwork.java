@@ -102,6 +102,7 @@ public final class VirtualNetwork implements Network {
 
   @Override
   public void start(Controller controller) {
+    controller.measureBy(() -> loop.call(loop::nowNanos));
     Duration delay = experiment.controlDelay().orElse(USUAL_CONTROL_DELAY);
     loop.run(
         () ->

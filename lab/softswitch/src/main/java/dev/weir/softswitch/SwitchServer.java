@@ -3,6 +3,7 @@ package dev.weir.softswitch;
 import com.google.common.base.Throwables;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.Server;
+import io.grpc.ServerCredentials;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -18,10 +19,16 @@ public final class SwitchServer implements AutoCloseable {
 
   /** Listens on the address; port 0 takes any free one. */
   public SwitchServer(SoftSwitch device, InetSocketAddress address) throws IOException {
+    this(device, address, InsecureServerCredentials.create());
+  }
+
+  /** Likewise, with TLS if the credentials have it. */
+  public SwitchServer(SoftSwitch device, InetSocketAddress address, ServerCredentials credentials)
+      throws IOException {
     Arbiter arbiter = new Arbiter(device.options().deviceId());
     try {
       server =
-          NettyServerBuilder.forAddress(address, InsecureServerCredentials.create())
+          NettyServerBuilder.forAddress(address, credentials)
               .maxInboundMessageSize(MOST_MESSAGE_BYTES)
               .addService(new P4RuntimeService(device, arbiter))
               .addService(new SchedulerService(device, arbiter))

@@ -1,0 +1,278 @@
+package dev.weir.server;
+
+import static java.util.stream.Collectors.toSet;
+
+import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.weir.policy.InvalidInputException;
+import dev.weir.policy.Switch;
+import dev.weir.southbound.Access;
+import io.etcd.jetcd.Watch;
+import io.etcd.jetcd.op.Cmp;
+import io.etcd.jetcd.op.CmpTarget;
+import io.etcd.jetcd.op.Op;
+import io.etcd.jetcd.options.DeleteOption;
+import io.etcd.jetcd.options.PutOption;
+import io.etcd.jetcd.options.WatchOption;
+import java.net.URI;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One controller's part in a cluster. There is no leader: each member takes free switches up to its
+ * quota, and gives up those beyond it. While etcd is away it keeps what it has.
+ */
+final class Cluster implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
+  private static final Duration TURN = Duration.ofMillis(500);
+
+  /** Gathers a burst of changes into one turn. */
+  private static final Duration REST = Duration.ofMillis(10);
+
+  private final EtcdStore store;
+  private final Etcd etcd;
+  private final IntentLog log;
+  private final Fleet fleet;
+  private final Signal progress;
+  private final Semaphore wakeups = new Semaphore(0);
+  private final Thread thread = new Thread(this::run, "cluster");
+  private final ScheduledExecutorService renewals =
+      Executors.newSingleThreadScheduledExecutor(
+          new ThreadFactoryBuilder().setDaemon(true).setNameFormat("lease").build());
+  private volatile String url = "";
+  private volatile Optional<Lease> lease = Optional.empty();
+  private volatile Roster roster = Roster.EMPTY;
+  private volatile Map<String, Roster.Claim> held = Map.of();
+  private Optional<Watch.Watcher> watcher = Optional.empty();
+  private Optional<String> unfollowed = Optional.empty();
+  private long epoch;
+
+  Cluster(EtcdStore store, IntentLog log, Fleet fleet, Signal progress) {
+    this.store = store;
+    this.etcd = store.etcd;
+    this.log = log;
+    this.fleet = fleet;
+    this.progress = progress;
+    thread.setDaemon(true);
+  }
+
+  /** Where the other members can reach this one's API. */
+  void advertise(URI address) {
+    url = address.toString();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // renew() lets no failure out.
+  void start() {
+    renewals.scheduleWithFixedDelay(this::renew, 0, TURN.toMillis(), TimeUnit.MILLISECONDS);
+    thread.start();
+  }
+
+  /** There is something to tell the others. */
+  void wake() {
+    wakeups.release();
+  }
+
+  Roster roster() {
+    return roster;
+  }
+
+  /** The URL of the member that has a switch, unless that is this one. */
+  Optional<String> otherOwner(String switchName) {
+    return held.containsKey(switchName)
+        ? Optional.empty()
+        : roster.owner(switchName).filter(owner -> !owner.equals(url));
+  }
+
+  @Override
+  public void close() {
+    thread.interrupt();
+    Uninterruptibles.joinUninterruptibly(thread);
+    renewals.shutdownNow();
+    hold(Map.of());
+    watcher.ifPresent(Watch.Watcher::close);
+    try {
+      lease.ifPresent(Lease::revoke);
+    } catch (StoreException e) {
+      LOG.debug("the lease is left to expire", e);
+    }
+  }
+
+  private void renew() {
+    try {
+      lease.filter(own -> !own.hasEnded()).ifPresent(Lease::renew);
+    } catch (RuntimeException e) {
+      LOG.debug("the lease was not renewed", e);
+    }
+  }
+
+  private void run() {
+    try {
+      while (true) {
+        wakeups.drainPermits();
+        try {
+          turn();
+          note(Optional.empty());
+        } catch (RuntimeException e) {
+          LOG.debug("the cluster's turn failed", e);
+          note(Optional.of(String.valueOf(e.getMessage())));
+          watcher.ifPresent(Watch.Watcher::close);
+          watcher = Optional.empty();
+          Thread.sleep(TURN.toMillis());
+          etcd.reconnect();
+          continue;
+        }
+        wakeups.tryAcquire(TURN.toMillis(), TimeUnit.MILLISECONDS);
+        Thread.sleep(REST.toMillis());
+      }
+    } catch (InterruptedException e) {
+      LOG.debug("leaving the cluster");
+    }
+  }
+
+  private void note(Optional<String> failure) {
+    if (failure.isPresent() != store.trouble().isPresent()) {
+      failure.ifPresentOrElse(
+          why -> LOG.warn("{}; changes are refused until it is back", why),
+          () -> LOG.info("{} is back", etcd));
+    }
+    store.report(failure);
+  }
+
+  private void turn() {
+    if (lease.isEmpty() || lease.get().hasEnded()) {
+      hold(Map.of());
+      join();
+    }
+    if (watcher.isEmpty()) {
+      WatchOption all = WatchOption.builder().isPrefix(true).build();
+      watcher =
+          Optional.of(
+              etcd.client().getWatchClient().watch(etcd.key(Roster.LIVE), all, event -> wake()));
+    }
+    long self = lease.orElseThrow().id;
+    Roster now = Roster.read(etcd);
+    Map<String, Roster.Claim> own =
+        new TreeMap<>(Maps.filterValues(now.owners(), claim -> claim.member() == self));
+    if (!now.equals(roster)) {
+      roster = now;
+      progress.raise();
+    }
+    // What is lost goes before the newest intent comes, and what is gained after it.
+    hold(Maps.filterKeys(own, held::containsKey));
+    boolean able = follow(now.head());
+    List<String> names = Lists.transform(log.present().topology().switches(), Switch::name);
+    int quota = able ? now.quota(self, names.size()) : 0;
+    Set<String> kept = names.stream().filter(own::containsKey).limit(quota).collect(toSet());
+    hold(Maps.filterKeys(own, kept::contains));
+    Maps.filterKeys(own, name -> !kept.contains(name)).forEach(this::release);
+    // Members begin at different places, so that they seldom reach for the same switch.
+    List<String> free =
+        new ArrayList<>(names.stream().filter(name -> !now.owners().containsKey(name)).toList());
+    Collections.rotate(free, Math.floorMod(Long.hashCode(self) * 31, Math.max(1, free.size())));
+    free.stream().limit(quota - kept.size()).forEach(name -> claim(name, self));
+    if (able != now.members().containsKey(self)) {
+      enrol(able, self);
+    }
+    String report = Roster.report(fleet.statuses()).toString();
+    if (!report.equals(String.valueOf(now.reports().get(self)))) {
+      put(Roster.REPORTS + Long.toHexString(self), report, self);
+    }
+  }
+
+  /** False if this member cannot carry out the newest intent, and must leave that to the others. */
+  private boolean follow(long head) {
+    try {
+      log.follow(head);
+      store.remember(head);
+      unfollowed = Optional.empty();
+    } catch (InvalidInputException e) {
+      if (!unfollowed.equals(Optional.ofNullable(e.getMessage()))) {
+        LOG.error(
+            "this member cannot carry out revision {}, and gives up its switches: {}",
+            head,
+            e.getMessage());
+      }
+      unfollowed = Optional.of(String.valueOf(e.getMessage()));
+    }
+    return unfollowed.isEmpty();
+  }
+
+  private void join() {
+    // An etcd that is made anew counts from 1 again, and the switches remember higher election ids.
+    etcd.when(
+        etcd.absent("epoch"), etcd.put("epoch", Long.toString(Instant.now().getEpochSecond())));
+    epoch = Long.parseLong(Etcd.text(etcd.get("epoch").orElseThrow()));
+    lease = Optional.of(new Lease(etcd));
+    LOG.info("joined the cluster as {}", url);
+  }
+
+  private void enrol(boolean able, long self) {
+    String key = Roster.MEMBERS + Long.toHexString(self);
+    if (able) {
+      put(key, url, self);
+    } else {
+      etcd.await(etcd.client().getKVClient().delete(etcd.key(key)));
+    }
+  }
+
+  private void claim(String name, long self) {
+    String key = Roster.OWNERS + name;
+    etcd.when(etcd.absent(key), Op.put(etcd.key(key), Etcd.bytes(url), leased(self)));
+  }
+
+  private void release(String name, Roster.Claim claim) {
+    var key = etcd.key(Roster.OWNERS + name);
+    etcd.when(
+        new Cmp(key, Cmp.Op.EQUAL, CmpTarget.createRevision(claim.revision())),
+        Op.delete(key, DeleteOption.DEFAULT));
+  }
+
+  private void put(String name, String value, long self) {
+    etcd.await(etcd.client().getKVClient().put(etcd.key(name), Etcd.bytes(value), leased(self)));
+  }
+
+  private static PutOption leased(long self) {
+    return PutOption.builder().withLeaseId(self).build();
+  }
+
+  private void hold(Map<String, Roster.Claim> claims) {
+    if (!claims.equals(held)) {
+      held = Map.copyOf(claims);
+      Map<String, Access.Tenure> tenures = new HashMap<>();
+      claims.forEach(
+          (name, claim) ->
+              tenures.put(name, new Term(this, name, epoch, claim, lease.orElseThrow())));
+      fleet.assign(tenures);
+    }
+  }
+
+  private record Term(
+      Cluster cluster, String name, long electionIdHigh, Roster.Claim claim, Lease lease)
+      implements Access.Tenure {
+    @Override
+    public long electionIdLow() {
+      return claim.revision();
+    }
+
+    @Override
+    public boolean holds() {
+      return lease.holds() && claim.equals(cluster.held.get(name));
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package dev.weir.server;
+
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** The store of a controller that lives no longer than its experiment. */
+final class MemoryStore extends Store {
+  private static final int KEPT = 1000;
+
+  private final NavigableMap<Long, Revision> revisions = new TreeMap<>();
+
+  @Override
+  public synchronized long newest() {
+    return revisions.isEmpty() ? 0 : revisions.lastKey();
+  }
+
+  @Override
+  String kind() {
+    return "memory";
+  }
+
+  @Override
+  synchronized Optional<Revision> get(long number) {
+    return Optional.ofNullable(revisions.get(number));
+  }
+
+  @Override
+  synchronized List<Revision.Heading> history(long before, int limit) {
+    return revisions.headMap(before, false).descendingMap().values().stream()
+        .limit(limit)
+        .map(Revision::heading)
+        .toList();
+  }
+
+  @Override
+  synchronized boolean append(Revision revision) {
+    boolean added = revisions.putIfAbsent(revision.number(), revision) == null;
+    if (revisions.size() > KEPT) {
+      revisions.pollFirstEntry();
+    }
+    return added;
+  }
+
+  @Override
+  public void close() {}
+}

@@ -1,0 +1,88 @@
+package dev.weir.server;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import com.google.common.collect.Iterables;
+import com.google.common.primitives.Longs;
+import dev.weir.policy.Bytes;
+import dev.weir.policy.Durations;
+import dev.weir.policy.Node;
+import dev.weir.policy.Text;
+import dev.weir.policy.Words;
+import io.javalin.http.BadRequestResponse;
+import io.javalin.http.ContentTooLargeResponse;
+import io.javalin.http.Context;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/** Reads a request's parameters and its body. */
+final class Requests {
+  private static final String BODY = "request";
+  private static final int USUAL_LIMIT = 100;
+  private static final int MOST_LIMIT = 1000;
+  private static final Duration LONGEST_WAIT = Duration.ofMinutes(1);
+
+  private Requests() {}
+
+  static Node body(Context context) {
+    byte[] bytes;
+    try {
+      bytes = context.bodyInputStream().readNBytes(Text.MOST_BYTES + 1);
+    } catch (IOException e) {
+      throw new BadRequestResponse("the body was cut short");
+    }
+    if (bytes.length > Text.MOST_BYTES) {
+      throw new ContentTooLargeResponse(
+          "the body is larger than the limit of " + new Bytes(Text.MOST_BYTES));
+    }
+    return Node.parse(BODY, Text.decode(BODY, bytes));
+  }
+
+  static Optional<String> parameter(Context context, String name) {
+    List<String> values = context.queryParams(name);
+    if (values.size() > 1) {
+      throw new BadRequestResponse(name + " is given twice");
+    }
+    return context.queryParamMap().containsKey(name)
+        ? Optional.of(Iterables.getFirst(values, ""))
+        : Optional.empty();
+  }
+
+  static boolean isDryRun(Context context) {
+    return switch (parameter(context, "dry_run").orElse("false").toLowerCase(Locale.ROOT)) {
+      case "true", "" -> true;
+      case "false" -> false;
+      default -> throw new BadRequestResponse("dry_run is true or false");
+    };
+  }
+
+  static Optional<Duration> patience(Context context) {
+    try {
+      Optional<Duration> wait = parameter(context, "wait").map(Durations::parse);
+      checkArgument(wait.orElse(Duration.ZERO).compareTo(LONGEST_WAIT) <= 0, "must be at most 60s");
+      return wait;
+    } catch (IllegalArgumentException e) {
+      throw new BadRequestResponse("wait: " + e.getMessage());
+    }
+  }
+
+  static int limit(Context context) {
+    return givenLimit(context).orElse(USUAL_LIMIT);
+  }
+
+  static Optional<Integer> givenLimit(Context context) {
+    return parameter(context, "limit").map(text -> (int) whole("limit", text, MOST_LIMIT));
+  }
+
+  static long whole(String name, String text, long most) {
+    Long value = Longs.tryParse(text);
+    if (value == null || value < 1 || value > most) {
+      throw new BadRequestResponse(
+          name + ": " + Words.quote(text) + " is not a whole number from 1 to " + most);
+    }
+    return value;
+  }
+}

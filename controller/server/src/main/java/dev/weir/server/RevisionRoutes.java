@@ -1,0 +1,42 @@
+package dev.weir.server;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.weir.policy.Policy;
+import dev.weir.policy.Topology;
+import io.javalin.http.Context;
+
+/** The history, and going back in it, over REST. */
+record RevisionRoutes(Controller controller, Changes changes) {
+  void list(Context context) {
+    long before =
+        Requests.parameter(context, "before")
+            .map(text -> Requests.whole("before", text, Long.MAX_VALUE))
+            .orElse(Long.MAX_VALUE);
+    Answers.json(
+        context,
+        Json.array(
+            controller.log.history(before, Requests.limit(context)).stream()
+                .map(Revision.Heading::toJson)));
+  }
+
+  void one(Context context) throws InterruptedException {
+    Revision revision = named(context);
+    ObjectNode json = revision.heading().toJson();
+    json.set("behind", changes.behind(context, revision.number()));
+    json.set("policy", Json.parse(revision.policy().json()));
+    json.set("topology", Json.parse(revision.topology().json()));
+    Answers.json(context, json);
+  }
+
+  void restore(Context context) throws InterruptedException {
+    Revision revision = named(context);
+    Policy policy = revision.readPolicy();
+    Topology topology = revision.readTopology();
+    changes.make(context, present -> present.next(policy, topology));
+  }
+
+  private Revision named(Context context) {
+    return controller.log.revision(
+        Requests.whole("the revision", context.pathParam("n"), Long.MAX_VALUE));
+  }
+}

@@ -1,0 +1,103 @@
+package dev.weir.server;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.ImmutableList;
+import dev.weir.policy.Switch;
+import dev.weir.policy.Words;
+import dev.weir.southbound.Connection;
+import io.etcd.jetcd.KeyValue;
+import io.etcd.jetcd.options.GetOption;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/**
+ * A cluster at one moment. Every key but the head lives by its member's lease, whose id stands for
+ * the member.
+ *
+ * @param members each one's URL, the eldest first
+ * @param owners by switch
+ * @param reports what each member says of its switches
+ */
+record Roster(
+    long head, Map<Long, String> members, Map<String, Claim> owners, Map<Long, JsonNode> reports) {
+  static final String LIVE = "live/";
+  static final String MEMBERS = LIVE + "members/";
+  static final String OWNERS = LIVE + "owners/";
+  static final String REPORTS = LIVE + "reports/";
+  static final Roster EMPTY = new Roster(0, Map.of(), Map.of(), Map.of());
+
+  /** The {@code revision} is etcd's, at which the member took the switch. */
+  record Claim(long member, long revision) {}
+
+  static Roster read(Etcd etcd) {
+    long head = 0;
+    Map<Long, String> members = new LinkedHashMap<>();
+    Map<String, Claim> owners = new TreeMap<>();
+    Map<Long, JsonNode> reports = new HashMap<>();
+    List<KeyValue> pairs = etcd.range(LIVE, GetOption.builder().isPrefix(true).build());
+    for (KeyValue pair :
+        ImmutableList.sortedCopyOf(Comparator.comparingLong(KeyValue::getCreateRevision), pairs)) {
+      String name = etcd.name(pair);
+      if (name.equals(EtcdStore.HEAD)) {
+        head = Long.parseLong(Etcd.text(pair));
+      } else if (name.startsWith(MEMBERS)) {
+        members.put(pair.getLease(), Etcd.text(pair));
+      } else if (name.startsWith(OWNERS)) {
+        owners.put(
+            name.substring(OWNERS.length()), new Claim(pair.getLease(), pair.getCreateRevision()));
+      } else if (name.startsWith(REPORTS)) {
+        reports.put(pair.getLease(), Json.parse(Etcd.text(pair)));
+      }
+    }
+    return new Roster(head, members, owners, reports);
+  }
+
+  /** How many of the switches a member is to have. The elder members take what is left over. */
+  int quota(long member, int switches) {
+    int rank = List.copyOf(members.keySet()).indexOf(member);
+    return rank < 0 ? 0 : switches / members.size() + (rank < switches % members.size() ? 1 : 0);
+  }
+
+  /** The URL of the member that has a switch. */
+  Optional<String> owner(String switchName) {
+    return Optional.ofNullable(owners.get(switchName)).map(claim -> members.get(claim.member()));
+  }
+
+  /** What the switch's member has said of it. */
+  Optional<SwitchStatus> status(Switch device) {
+    return Optional.ofNullable(owners.get(device.name()))
+        .map(claim -> reports.get(claim.member()))
+        .map(report -> report.get(device.name()))
+        .map(
+            json ->
+                new SwitchStatus(
+                    device,
+                    Words.parse(Connection.Role.class, json.path("role").asText()),
+                    json.path("applied").asLong(),
+                    Optional.ofNullable(json.path("error").textValue()),
+                    json.path("pushes").asLong(),
+                    json.path("entries").asLong(),
+                    json.path("settings").asLong()));
+  }
+
+  static JsonNode report(List<SwitchStatus> own) {
+    ObjectNode report = Json.object();
+    for (SwitchStatus status : own) {
+      report
+          .putObject(status.device().name())
+          .put("role", Words.of(status.role()))
+          .put("applied", status.appliedRevision())
+          .put("error", status.lastError().orElse(null))
+          .put("pushes", status.pipelinePushes())
+          .put("entries", status.entryWrites())
+          .put("settings", status.schedulerWrites());
+    }
+    return report;
+  }
+}
