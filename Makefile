@@ -2,11 +2,17 @@ MVN ?= mvn -B
 P4_SOURCES := $(sort $(wildcard p4src/bmv2/*.p4 p4src/shared/*.p4))
 FIXTURES := lab/softswitch/src/test/resources
 
-.PHONY: test lint format p4 p4-fixtures tofino tofino-fixtures clean
+.PHONY: test bench lint format p4 p4-fixtures tofino tofino-fixtures clean
 
 ## Runs every test. Those that need p4c or BMv2 skip, saying so, when these are not on PATH.
 test:
 	$(MVN) test
+
+## Runs the benchmarks, or those that ONLY names, beside whichever peers are installed.
+bench:
+	./weir --version
+	$(MVN) -q compile -pl lab/bench -am
+	java -XX:+UseParallelGC -cp 'lab/bench/target/classes:cli/target/lib/*' dev.weir.bench.Benchmarks $(ONLY)
 
 lint:
 	ruff check

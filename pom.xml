@@ -24,6 +24,7 @@
     <module>lab/softswitch</module>
     <module>lab/simulator</module>
     <module>lab/testbed</module>
+    <module>lab/bench</module>
     <module>cli</module>
   </modules>
 

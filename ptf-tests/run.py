@@ -45,14 +45,14 @@ def run(switch: list[str], weir: list[str], tests: list[str]) -> int:
         ptf += ["--interface", f"{port}@test{port}"]
     switch += ["--", "--cpu-port", "255", "--grpc-server-addr", "127.0.0.1:9559"]
     serve = [*weir, "serve", "--topology", str(HERE / "topology.yaml")]
-    return test([switch, serve], ptf, tests)
+    return test([switch], serve, ptf, tests)
 
 
 def run_on_cables(serve: list[str], cables: list[tuple[str, str]], tests: list[str]) -> int:
     ptf = ["ptf", "--test-dir", str(HERE / "wire"), "--pypath", str(HERE / "tests")]
     for number, (_, interface) in enumerate(cables, start=1):
         ptf += ["--interface", f"{number}@{interface}"]
-    return test([serve], [*ptf, "--test-params", f"out={cables[1][0]!r}"], tests)
+    return test([], serve, [*ptf, "--test-params", f"out={cables[1][0]!r}"], tests)
 
 
 def port_map(text: str) -> list[tuple[str, str]]:
@@ -64,8 +64,9 @@ def port_map(text: str) -> list[tuple[str, str]]:
     return [(port, interface) for port, _, interface in pairs]
 
 
-def test(programs: list[list[str]], ptf: list[str], tests: list[str]) -> int:
+def test(switches: list[list[str]], serve: list[str], ptf: list[str], tests: list[str]) -> int:
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+        programs = [*switches, [*serve, "--data", f"{folder}/data"]]
         started = [subprocess.Popen(each, stdout=log, stderr=log) for each in programs]
         try:
             code = subprocess.call([*ptf, "--qlen", "2000", *tests], cwd=folder)

@@ -7,7 +7,6 @@ import com.google.common.collect.Maps;
 import dev.weir.policy.Words;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -31,7 +30,8 @@ public record Change(Kind kind, Entry entry) {
    * itself, so they come in steps: no entry is led to before it is there, or after it has gone.
    */
   public static List<List<Change>> between(Collection<Entry> present, Collection<Entry> wanted) {
-    Map<Entry.Key, Entry> left = new LinkedHashMap<>(Maps.uniqueIndex(present, Entry::key));
+    Map<Entry.Key, Entry> left = Maps.newLinkedHashMapWithExpectedSize(present.size());
+    present.forEach(entry -> left.put(entry.key(), entry));
     List<Change> changes = new ArrayList<>();
     for (Entry entry : wanted) {
       Entry old = left.remove(entry.key());

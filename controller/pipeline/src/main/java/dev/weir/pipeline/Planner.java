@@ -25,6 +25,7 @@ import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -49,6 +50,9 @@ final class Planner {
   private final Policy policy;
   private final Topology topology;
   private final Set<Problem> problems = new LinkedHashSet<>();
+
+  /** A fabric's switches are mostly alike, and those that are share these entries. */
+  private final Map<List<ManagedPort>, List<Entry>> queueEntries = new HashMap<>();
 
   private final Program program;
   private final boolean routes;
@@ -120,10 +124,9 @@ final class Planner {
             port ->
                 refuse(
                     "/bindings", device.name() + ": " + Endpoint.lacking(device.target(), port)));
-    List<Entry> entries = new ArrayList<>(RoundEntries.forSwitch(managed));
-    managed.forEach(port -> entries.addAll(PortEntries.of(port)));
+    List<Entry> entries =
+        new ArrayList<>(queueEntries.computeIfAbsent(managed, Planner::queueEntries));
     entries.addAll(tenancy.entries());
-    entries.addAll(MarkingEntries.of(managed));
     entries.addAll(NotificationEntries.of(device, managed));
     entries.addAll(DepthBridge.entries(managed));
     if (device.scheduling().usesLoop()) {
@@ -140,6 +143,13 @@ final class Planner {
     if (routes) {
       entries.addAll(RouteEntries.of(device, topology, paths, Function.identity()));
     }
+    return entries;
+  }
+
+  private static List<Entry> queueEntries(List<ManagedPort> managed) {
+    List<Entry> entries = new ArrayList<>(RoundEntries.forSwitch(managed));
+    managed.forEach(port -> entries.addAll(PortEntries.of(port)));
+    entries.addAll(MarkingEntries.of(managed));
     return entries;
   }
 

@@ -87,6 +87,9 @@ public final class RestServer implements AutoCloseable {
     try {
       app.start();
     } catch (JavalinException e) {
+      if (Throwables.getRootCause(e) instanceof InterruptedException) {
+        throw new java.io.InterruptedIOException("interrupted");
+      }
       throw new IOException(
           "cannot listen on "
               + listen

@@ -7,9 +7,6 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.net.HostAndPort;
 import dev.weir.softswitch.SwitchServer;
 import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -24,8 +21,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RestServerTest {
   private static final String SEARCH = "/profiles/tenants/queues/search";
 
-  private final HttpClient http =
-      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
   @AutoClose private SwitchServer device;
   @AutoClose private Controller controller;
   @AutoClose private RestServer rest;
@@ -40,13 +35,7 @@ class RestServerTest {
 
   private HttpResponse<String> call(String method, String path, String body, String... headers)
       throws Exception {
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create(rest.uri() + path))
-            .method(method, HttpRequest.BodyPublishers.ofString(body))
-            .header("Content-Type", "application/x-www-form-urlencoded");
-    return http.send(
-        (headers.length == 0 ? request : request.headers(headers)).build(),
-        HttpResponse.BodyHandlers.ofString());
+    return new Api(rest.uri()).call(method, path, body, headers);
   }
 
   private static JsonNode json(HttpResponse<String> response) throws IOException {

@@ -1,0 +1,127 @@
+package dev.weir.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.weir.softswitch.SwitchServer;
+import dev.weir.southbound.Shell;
+import java.io.IOException;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.SplittableRandom;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A real {@code weir serve} that is killed, or whose disk fills. */
+class DurabilityTest {
+  private static final Path POLICY = Invocation.ROOT.resolve("topologies/tenants.yaml");
+
+  @TempDir Path folder;
+  @AutoClose private SwitchServer device;
+  private Path topology;
+
+  @BeforeEach
+  void start() throws IOException {
+    device = Daemon.device();
+    topology = Daemon.topology(folder, "target: embedded", device.port());
+  }
+
+  @Test
+  void noAcknowledgedRevisionIsLostToKill9() throws Exception {
+    SplittableRandom random = new SplittableRandom(1);
+    NavigableMap<Long, Integer> acknowledged = new ConcurrentSkipListMap<>();
+    AtomicInteger weights = new AtomicInteger(2);
+    for (int round = Integer.getInteger("weir.rounds", 3); round > 0; round--) {
+      Daemon serve = Daemon.serve(folder, "--topology", topology, "--policy", POLICY);
+      ExecutorService writers = Executors.newFixedThreadPool(2);
+      try (serve) {
+        assertThat(serve.get("/status").get("revision").asLong())
+            .isGreaterThanOrEqualTo(acknowledged.isEmpty() ? 1 : acknowledged.lastKey());
+        int enough = acknowledged.size() + random.nextInt(3, 20);
+        Callable<Void> write =
+            () -> {
+              while (true) {
+                int weight = weights.getAndIncrement() % 1000 + 1;
+                long revision =
+                    new ObjectMapper()
+                        .readTree(serve.weigh(weight, "").body())
+                        .get("revision")
+                        .asLong();
+                acknowledged.put(revision, weight);
+              }
+            };
+        List<Future<Void>> unused = List.of(writers.submit(write), writers.submit(write));
+        await()
+            .pollInterval(Duration.ofMillis(1))
+            .atMost(Daemon.PATIENCE)
+            .until(() -> acknowledged.size() >= enough);
+      } finally {
+        writers.shutdown();
+        assertThat(writers.awaitTermination(1, TimeUnit.MINUTES)).isTrue();
+      }
+    }
+    try (Daemon serve = Daemon.serve(folder, "--topology", topology, "--policy", POLICY)) {
+      for (Map.Entry<Long, Integer> made : acknowledged.entrySet()) {
+        assertThat(
+                serve
+                    .get("/revisions/" + made.getKey())
+                    .at("/policy/profiles/tenants/queues/0/weight")
+                    .asInt())
+            .isEqualTo(made.getValue());
+      }
+      assertThat(serve.get("/revisions/" + acknowledged.lastKey() + "?wait=60s").get("behind"))
+          .isEmpty();
+      System.out.println(acknowledged.size() + " acknowledged revisions were all there");
+    }
+  }
+
+  @Test
+  void fullDiskGivesAnErrorAndLeavesTheOldPolicyInForce() throws Exception {
+    Path disk = Files.createDirectory(folder.resolve("disk"));
+    assumeTrue(
+        new ProcessBuilder("mount", "-t", "tmpfs", "-o", "size=256k", "weir", disk.toString())
+                .start()
+                .waitFor()
+            == 0,
+        "a small file system cannot be mounted here; that needs root");
+    Object[] flags = {"--topology", topology, "--policy", POLICY, "--data", disk};
+    try {
+      try (Daemon serve = Daemon.serve(folder, flags)) {
+        assertThat(serve.weigh(3, "?wait=60s").statusCode()).isEqualTo(200);
+        assertThatThrownBy(() -> Files.write(disk.resolve("filler"), new byte[1 << 20]))
+            .hasMessageContaining("No space");
+        HttpResponse<String> refused = serve.weigh(4, "");
+        assertThat(refused.statusCode()).isEqualTo(507);
+        assertThat(refused.body()).contains("nothing has changed", "the disk is full");
+        assertThat(serve.get("/switches/s1").get("applied_revision").asInt()).isEqualTo(2);
+      }
+      try (Daemon serve = Daemon.serve(folder, flags)) {
+        assertThat(serve.get("/revisions/2?wait=60s").get("behind")).isEmpty();
+        assertThat(serve.get("/policy").at("/profiles/tenants/queues/0/weight").asInt())
+            .isEqualTo(3);
+        assertThat(serve.get("/switches/s1").get("entry_writes").asInt()).isZero();
+        Files.delete(disk.resolve("filler"));
+        assertThat(serve.weigh(4, "").body()).contains("\"revision\" : 3");
+      }
+    } finally {
+      Shell.run("umount", disk.toString());
+    }
+  }
+}
