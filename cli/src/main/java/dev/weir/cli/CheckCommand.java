@@ -19,7 +19,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -89,36 +88,39 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   private String document(Node root, Inputs inputs) {
-    String summary;
-    if (Topology.isMeant(root)
-        && !hasAny(root, "profiles", "bindings", "policy", "traffic", "duration")) {
-      findings.put("kind", "topology");
-      summary = "a topology of " + topology(inputs.topology(root, false));
-    } else if (hasAny(root, "topology", "policy", "traffic", "duration")) {
-      List<Sweep.Point> points = inputs.sweep(root, Target.ANY, false).points();
-      summary =
-          (points.size() > 1 ? points.size() + " runs, of which the first is " : "")
-              + experiment(points.get(0).experiment());
-      findings.put("runs", points.size());
-    } else if (hasAny(root, "profiles", "bindings")) {
-      Optional<Topology> topology =
-          Optional.ofNullable(topologyFile).map(other -> Node.read(other).decode(Topology::read));
-      summary = policy(inputs.policy(root, topology, Program::bundled));
-    } else {
-      throw new InvalidInputException(
-          file.toString(),
-          1,
-          "this is not a policy (with \"profiles\"), a topology (\"switches\" or a shape), an experiment (\"traffic\") or a workload (a table of numbers)");
-    }
-    return summary;
+    DocumentKind kind =
+        DocumentKind.of(root)
+            .orElseThrow(
+                () ->
+                    new InvalidInputException(
+                        file.toString(),
+                        1,
+                        "this is not a policy (with \"profiles\"), a topology (\"switches\" or a shape), an experiment (\"traffic\") or a workload (a table of numbers)"));
+    findings.put("kind", Words.of(kind));
+    return switch (kind) {
+      case TOPOLOGY -> {
+        Topology topology = inputs.topology(root, false);
+        String counts = topology(topology);
+        findings.set("topology", topology.toJson());
+        yield "a topology of " + counts;
+      }
+      case EXPERIMENT -> runs(inputs.sweep(root, Target.ANY, false).points());
+      case POLICY -> {
+        Optional<Topology> topology =
+            Optional.ofNullable(topologyFile)
+                .map(other -> inputs.topology(Node.read(other), false));
+        yield policy(inputs.policy(root, topology, Program::bundled));
+      }
+    };
   }
 
-  private static boolean hasAny(Node root, String... keys) {
-    return Stream.of(keys).anyMatch(key -> root.get(key).isPresent());
+  private String runs(List<Sweep.Point> points) {
+    String first = experiment(points.get(0).experiment());
+    findings.put("runs", points.size());
+    return (points.size() > 1 ? points.size() + " runs, of which the first is " : "") + first;
   }
 
   private String experiment(Experiment experiment) {
-    findings.put("kind", "experiment");
     int flows =
         experiment.traffic().stream()
             .mapToInt(traffic -> traffic.flows() * traffic.from().size())
@@ -135,7 +137,7 @@ final class CheckCommand implements Callable<Integer> {
   private String policy(Policy policy) {
     int queues =
         policy.profiles().values().stream().mapToInt(profile -> profile.queues().size()).sum();
-    findings.put("kind", "policy").put("profiles", policy.profiles().size()).put("queues", queues);
+    findings.put("profiles", policy.profiles().size()).put("queues", queues);
     findings.set("policy", policy.toJson());
     return "a policy of "
         + count(policy.profiles().size(), "profile")

@@ -1,8 +1,13 @@
 package dev.weir.cli;
 
+import com.google.common.collect.Maps;
 import dev.weir.pipeline.ChassisConfig;
 import dev.weir.pipeline.Plan;
+import dev.weir.pipeline.PortPlan;
 import dev.weir.pipeline.Program;
+import dev.weir.pipeline.SwitchPlan;
+import dev.weir.policy.Policy;
+import dev.weir.policy.Sonic;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
 import java.util.List;
@@ -19,13 +24,16 @@ import picocli.CommandLine.Spec;
 @Command(name = "export", description = "Write a policy in another tool's format.")
 final class ExportCommand implements Callable<Integer> {
   enum Format {
-    STRATUM
+    STRATUM,
+    SONIC
   }
 
   @Parameters(
       paramLabel = "FORMAT",
-      description = "stratum: the chassis config of one switch, with its queues.")
-  @SuppressWarnings("UnusedVariable") // There is one format, which picocli checks.
+      description = {
+        "stratum: the chassis config of one switch, with its queues.",
+        "sonic: the QoS tables of one switch's config_db.json."
+      })
   private Format format;
 
   @Mixin private final FabricFiles files = new FabricFiles();
@@ -42,13 +50,35 @@ final class ExportCommand implements Callable<Integer> {
   public Integer call() {
     Topology topology = files.topology();
     List<Switch> switches =
-        files.select(topology, name, Switch.Target.STRATUM::equals, "the target stratum");
+        format == Format.STRATUM
+            ? files.select(topology, name, Switch.Target.STRATUM::equals, "the target stratum")
+            : files.select(topology, name, any -> true, "any target");
     if (switches.size() > 1) {
       throw new ParameterException(
-          spec.commandLine(), "a chassis config is for one switch; choose it with --switch");
+          spec.commandLine(),
+          (format == Format.STRATUM ? "a chassis config" : "a config_db.json")
+              + " is for one switch; choose it with --switch");
     }
-    Plan plan = Plan.of(files.policy(topology, Program.bundled()), topology);
-    spec.commandLine().getOut().print(ChassisConfig.of(plan.get(switches.get(0).name())));
+    Policy policy = files.policy(topology, Program.bundled());
+    SwitchPlan plan = Plan.of(policy, topology).get(switches.get(0).name());
+    spec.commandLine()
+        .getOut()
+        .print(
+            switch (format) {
+              case STRATUM -> ChassisConfig.of(plan);
+              case SONIC -> sonic(policy, topology, plan);
+            });
     return 0;
+  }
+
+  private String sonic(Policy policy, Topology topology, SwitchPlan plan) {
+    Sonic.Converted config =
+        Sonic.fromPolicy(
+            policy,
+            plan.device().name(),
+            Maps.transformValues(plan.ports(), PortPlan::rate),
+            topology.rtt());
+    config.losses().forEach(loss -> spec.commandLine().getErr().println("warning: " + loss));
+    return config.document().toPrettyString() + "\n";
   }
 }

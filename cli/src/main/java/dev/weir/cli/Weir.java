@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.policy.Advice;
 import dev.weir.policy.BitRate;
+import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Words;
@@ -31,6 +32,7 @@ import picocli.CommandLine.Option;
       CheckCommand.class,
       AdviseCommand.class,
       SwitchCommand.class,
+      ImportCommand.class,
       ExportCommand.class,
       SelfTestCommand.class
     },
@@ -63,6 +65,7 @@ public final class Weir {
     CommandLine line = new CommandLine(weir).setOut(out).setErr(err).setExpandAtFiles(false);
     line.setCaseInsensitiveEnumValuesAllowed(true);
     line.registerConverter(BitRate.class, converter(BitRate::parse));
+    line.registerConverter(Bytes.class, converter(Bytes::parse));
     line.registerConverter(Duration.class, converter(Durations::parse));
     line.registerConverter(
         Advice.Transport.class, converter(text -> Words.parse(Advice.Transport.class, text)));

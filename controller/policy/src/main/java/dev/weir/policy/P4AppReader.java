@@ -3,19 +3,15 @@ package dev.weir.policy;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.HashMultimap;
-import com.google.common.collect.Iterables;
 import com.google.common.collect.SetMultimap;
-import com.google.common.net.InetAddresses;
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * Reads p4-utils' {@code p4app.json}, with the ports, ids and addresses that p4-utils would assign.
@@ -24,31 +20,24 @@ import java.util.regex.Pattern;
 final class P4AppReader {
   private static final int FIRST_GRPC_PORT = 9559;
   private static final int LAST_TCP_PORT = 65535;
-  private static final Pattern NUMBERED = Pattern.compile("h(\\d{1,5})");
 
-  private enum Strategy {
-    L2,
-    MIXED,
-    L3,
-    MANUAL
-  }
+  /** A switch's {@code cpu_port} is a link to this bridge, which takes a port like any other. */
+  private static final String CPU_BRIDGE = "sw-cpu";
 
+  private final Node root;
   private final Node topology;
+  private final boolean running;
   private final Sketch sketch;
   private final Map<String, Node> hosts;
-  private final Strategy strategy;
-  private final Map<String, Integer> deviceIds = new HashMap<>();
-  private final SetMultimap<String, Integer> ports = HashMultimap.create();
-
-  /** The numbers from which hosts' addresses have been made. */
-  private final Set<Integer> hostNumbers = new HashSet<>();
+  private final Map<String, Node> switches = new TreeMap<>(Sketch.NATURAL);
 
   private P4AppReader(Node root, boolean running) {
+    this.root = root;
+    this.running = running;
     topology = root.get("topology");
     sketch = new Sketch(root, running);
     hosts = topology.get("hosts").named();
-    strategy = topology.get("assignment_strategy").choice(Strategy.class).orElse(Strategy.MANUAL);
-    hosts.keySet().forEach(name -> ownNumber(name).ifPresent(hostNumbers::add));
+    switches.putAll(topology.get("switches").named());
   }
 
   static boolean recognises(Node root) {
@@ -66,32 +55,8 @@ final class P4AppReader {
     if (!topology.get("routers").named().isEmpty()) {
       topology.get("routers").refuse("Weir has switches and hosts, and no routers");
     }
-    readSwitches(topology.get("switches").named());
-    List<Node> links = topology.get("links").items();
-    for (Node link : links) {
-      List<Node> parts = link.positions();
-      if (parts.size() < 2 || parts.size() > 3 || (parts.size() == 3 && !parts.get(2).isMap())) {
-        link.refuse("a link is [a, b], and may go on with a map of options");
-      } else {
-        readLink(link, parts.get(0), parts.get(1), Iterables.getLast(parts));
-      }
-    }
-    Set<String> placed = ports.keySet();
-    hosts.forEach(
-        (name, at) -> {
-          if (!placed.contains(name)) {
-            at.reject("host " + Words.quote(name) + " is on no link");
-          }
-        });
-    return sketch.read();
-  }
-
-  private void readSwitches(Map<String, Node> switches) {
-    List<String> sorted = switches.keySet().stream().sorted(Sketch.NATURAL).toList();
-    // The strategies that make addresses from ids assign those first, in the file's order.
-    boolean early = strategy == Strategy.MIXED || strategy == Strategy.L3;
-    deviceIds.putAll(numbers(switches, early ? switches.keySet() : sorted, "device_id", 1));
-    Map<String, Integer> grpcPorts = numbers(switches, sorted, "grpc_port", FIRST_GRPC_PORT);
+    Map<String, Integer> deviceIds = numbers("device_id", 1);
+    Map<String, Integer> grpcPorts = numbers("grpc_port", FIRST_GRPC_PORT);
     switches.forEach(
         (name, at) ->
             sketch.addSwitch(
@@ -99,74 +64,114 @@ final class P4AppReader {
                 name,
                 requireNonNull(grpcPorts.get(name)),
                 requireNonNull(deviceIds.get(name))));
+    if (running && !switches.values().stream().allMatch(this::servesP4Runtime)) {
+      root.warn(
+          Problem.at(
+              "",
+              "Weir needs P4Runtime, which p4-utils serves only where \"switch_node\" is P4RuntimeSwitch"));
+    }
+    List<P4AppLink> links = links();
+    Map<P4AppLink.End, String> ends = numberPorts(links);
+    new P4AppAddresses(topology.get("assignment_strategy"), hosts, deviceIds).assign(links, sketch);
+    links.stream()
+        .filter(link -> !link.b().name().equals(CPU_BRIDGE))
+        .forEach(link -> addLink(link, ends));
+    return sketch.read();
   }
 
-  /** Each switch's own number under a key, or else the next that is free. */
-  private static Map<String, Integer> numbers(
-      Map<String, Node> switches, Collection<String> order, String key, int first) {
+  private boolean servesP4Runtime(Node device) {
+    return device
+        .get("switch_node")
+        .get("object_name")
+        .text()
+        .or(root.get("switch_node").get("object_name")::text)
+        .filter(kind -> !kind.equals("P4Switch"))
+        .isPresent();
+  }
+
+  /** Each switch's own number under a key, or else the lowest that is free. */
+  private Map<String, Integer> numbers(String key, int first) {
     Map<String, Integer> numbers = new HashMap<>();
     switches.forEach(
         (name, at) -> at.get(key).integer(0, LAST_TCP_PORT).ifPresent(n -> numbers.put(name, n)));
     Set<Integer> taken = new HashSet<>(numbers.values());
-    order.forEach(name -> numbers.computeIfAbsent(name, any -> takeFree(taken, first)));
+    switches.keySet().forEach(name -> numbers.computeIfAbsent(name, any -> takeFree(taken, first)));
     return numbers;
   }
 
-  private void readLink(Node link, Node first, Node second, Node options) {
-    String a = first.required().text().orElse("");
-    String b = second.required().text().orElse("");
-    Function<String, Optional<String>> option =
-        key -> options.get(key).text().or(() -> topology.get("default").get(key).text());
-    if (option.apply("loss").filter(loss -> !loss.matches("0[.0]*")).isPresent()) {
-      link.warn(Problem.at("", "Weir's links lose no packets, so \"loss\" is left out"));
+  private List<P4AppLink> links() {
+    List<P4AppLink> links = new ArrayList<>();
+    topology
+        .get("switches")
+        .named()
+        .forEach(
+            (name, at) -> {
+              if (at.get("cpu_port").flag().orElse(false)) {
+                links.add(new P4AppLink(at, name, CPU_BRIDGE, at.get("cpu_port")));
+              }
+            });
+    for (Node link : topology.get("links").items()) {
+      List<Node> parts = link.positions();
+      List<String> names = parts.stream().limit(2).flatMap(part -> part.text().stream()).toList();
+      if (names.size() < 2 || parts.size() > 3 || (parts.size() == 3 && !parts.get(2).isMap())) {
+        link.refuse("a link is [a, b], and may go on with a map of options");
+      } else if (names.contains(CPU_BRIDGE)) {
+        link.refuse(
+            "p4-utils makes the links to " + CPU_BRIDGE + " itself; use \"cpu_port\": true");
+      } else {
+        links.add(new P4AppLink(link, names.get(0), names.get(1), parts.get(parts.size() - 1)));
+      }
+    }
+    return links;
+  }
+
+  /** The ports that the file gives come first. The rest go by the links' names, not their order. */
+  private Map<P4AppLink.End, String> numberPorts(List<P4AppLink> links) {
+    List<P4AppLink.End> onSwitches =
+        links.stream()
+            .sorted(P4AppLink.BY_NAMES)
+            .flatMap(P4AppLink::ends)
+            .filter(end -> switches.containsKey(end.name()))
+            .toList();
+    SetMultimap<String, Integer> taken = HashMultimap.create();
+    onSwitches.forEach(end -> end.port().ifPresent(port -> taken.put(end.name(), port)));
+    Map<P4AppLink.End, String> ends = new HashMap<>();
+    for (P4AppLink.End end : onSwitches) {
+      ends.put(
+          end, end.name() + ":" + end.port().orElseGet(() -> takeFree(taken.get(end.name()), 1)));
+    }
+    return ends;
+  }
+
+  private void addLink(P4AppLink link, Map<P4AppLink.End, String> ends) {
+    Function<String, Node> option =
+        key ->
+            (link.options().get(key).isPresent() ? link.options() : topology.get("default"))
+                .get(key);
+    if (option.apply("loss").text().filter(loss -> !loss.matches("0[.0]*")).isPresent()) {
+      option
+          .apply("loss")
+          .warn(Problem.at("", "Weir's links lose no packets, so \"loss\" is left out"));
+    }
+    if (option.apply("max_queue_size").isPresent()) {
+      option
+          .apply("max_queue_size")
+          .warn(Problem.at("", "the policy sets the buffers, so \"max_queue_size\" is left out"));
+    }
+    if (option.apply("weight").text().filter(weight -> !weight.equals("1")).isPresent()) {
+      option
+          .apply("weight")
+          .warn(Problem.at("", "Weir routes by the fewest hops, so \"weight\" is left out"));
     }
     sketch.addLink(
-        link,
-        end(a, b, options, 1),
-        end(b, a, options, 2),
-        option.apply("delay"),
-        option.apply("bw"));
+        link.at(),
+        ends.getOrDefault(link.a(), link.a().name()),
+        ends.getOrDefault(link.b(), link.b().name()),
+        option.apply("delay").text(),
+        option.apply("bw").text());
   }
 
-  private String end(String name, String peer, Node options, int side) {
-    Node host = hosts.get(name);
-    if (host == null) {
-      Set<Integer> used = ports.get(name);
-      int port = options.get("port" + side).integer(0, Endpoint.LAST_PORT).orElse(used.size() + 1);
-      used.add(port);
-      return name + ":" + port;
-    } else if (ports.put(name, 0)) {
-      addHost(host, name, deviceIds.getOrDefault(peer, 0), options, side);
-    }
-    return name;
-  }
-
-  private void addHost(Node host, String name, int switchId, Node options, int side) {
-    int number = ownNumber(name).orElseGet(() -> takeFree(hostNumbers, 1));
-    int offset =
-        switch (strategy) {
-          case L2, MANUAL -> number;
-          case MIXED -> switchId << 8 | number;
-          case L3 -> switchId << 16 | number << 8 | 2;
-        };
-    int address = 10 << 24 | offset;
-    String ip = InetAddresses.toAddrString(InetAddresses.fromInteger(address));
-    if (strategy == Strategy.MANUAL) {
-      Optional<String> given =
-          options.get("params" + side).get("ip").text().or(host.get("ip")::text);
-      sketch.addHost(host, name, given.orElse(ip + "/8"), options.get("addr" + side).text());
-    } else {
-      String prefix = strategy == Strategy.L2 ? "/16" : "/24";
-      sketch.addHost(host, name, ip + prefix, Optional.of(Host.formatMac(address)));
-    }
-  }
-
-  private static Optional<Integer> ownNumber(String host) {
-    Matcher numbered = NUMBERED.matcher(host);
-    return numbered.matches() ? Optional.of(Integer.valueOf(numbered.group(1))) : Optional.empty();
-  }
-
-  private static int takeFree(Set<Integer> taken, int first) {
+  static int takeFree(Set<Integer> taken, int first) {
     int number = first;
     while (!taken.add(number)) {
       number++;

@@ -18,13 +18,12 @@ final class Sketch {
   /** Mininet leaves a link without a bandwidth unshaped, and Weir's ports must each have a rate. */
   private static final String USUAL_RATE = "20Mbps";
 
+  private static final Pattern DIGITS = Pattern.compile("\\d+");
+  private static final int LONGEST_NAME = 63;
+
   /** Mininet's order of names, in which s2 comes before s10. */
   static final Comparator<String> NATURAL =
-      Comparator.comparing(
-          name ->
-              Pattern.compile("\\d+")
-                  .matcher(name)
-                  .replaceAll(digits -> Strings.padStart(digits.group(), 64, '0')));
+      Comparator.comparing(Sketch::padded).thenComparing(Comparator.naturalOrder());
 
   private final Node root;
   private final boolean running;
@@ -88,6 +87,12 @@ final class Sketch {
                     new Syntax.Pair(line, "rate", new Syntax.Scalar(line, USUAL_RATE)))));
     return new ExplicitReader(explicit, Optional.of(BitRate.parse(USUAL_RATE)), running)
         .read(Optional.empty());
+  }
+
+  private static String padded(String name) {
+    return DIGITS
+        .matcher(name)
+        .replaceAll(digits -> Strings.padStart(digits.group(), LONGEST_NAME, '0'));
   }
 
   private static String withUnit(String text, String unit) {

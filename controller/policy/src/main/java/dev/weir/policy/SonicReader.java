@@ -14,19 +14,19 @@ import com.google.common.collect.Multiset;
 import com.google.common.collect.Multisets;
 import com.google.common.collect.Sets;
 import com.google.common.collect.Table;
+import com.google.common.primitives.Longs;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -34,10 +34,23 @@ import org.jspecify.annotations.Nullable;
 final class SonicReader {
   private static final Bytes USUAL_BUFFER = new Bytes(1_000_000);
   private static final int MOST_EXPONENT = 10;
-  private static final int PERCENT = 100;
-  private static final ImmutableList<String> LEFT_TABLES =
+  private static final int LAST_DSCP = 63;
+  private static final int LAST_PCP = 7;
+  private static final int LAST_CLASS = 255;
+  private static final ImmutableList<String> NAMED_TABLES =
       ImmutableList.of(
-          "BUFFER_PG", "TC_TO_PRIORITY_GROUP_MAP", "MAP_PFC_PRIORITY_TO_QUEUE", "PFC_WD");
+          "DSCP_TO_TC_MAP",
+          "DOT1P_TO_TC_MAP",
+          "TC_TO_QUEUE_MAP",
+          "SCHEDULER",
+          "WRED_PROFILE",
+          "BUFFER_PROFILE",
+          "BUFFER_POOL");
+
+  /** The names of SONiC's other tables for QoS. */
+  private static final Pattern OTHER_QOS =
+      Pattern.compile(
+          "(?i)BUFFER_\\w+|\\w*PFC\\w*|\\w+_TO_\\w+_MAP|\\w*LOSSLESS\\w*|POLICER|PORT_STORM_CONTROL");
 
   private enum Type {
     DWRR,
@@ -51,6 +64,7 @@ final class SonicReader {
   private final Map<Integer, SonicTables.Row> maps;
   private final Table<Integer, Integer, SonicTables.Row> queues;
   private final Table<Integer, Integer, SonicTables.Row> buffers;
+  private final Optional<SonicTables.Row> global;
   private final SortedSet<Integer> ports = new TreeSet<>();
 
   SonicReader(Node root, Optional<Bytes> buffer) {
@@ -60,12 +74,20 @@ final class SonicReader {
     maps = tables.byPort("PORT_QOS_MAP");
     queues = tables.byQueue("QUEUE");
     buffers = tables.byQueue("BUFFER_QUEUE");
-    ports.addAll(Sets.union(maps.keySet(), queues.rowKeySet()));
+    global =
+        Optional.ofNullable(tables.rows("PORT_QOS_MAP").get("global"))
+            .map(fields -> new SonicTables.Row("PORT_QOS_MAP's row \"global\"", fields));
+    ports.addAll(Sets.union(maps.keySet(), Sets.union(queues.rowKeySet(), buffers.rowKeySet())));
+    if (global.isPresent()) {
+      tables.onlyCarries(global.get(), "dscp_to_tc_map");
+      ports.addAll(tables.byPort("PORT").keySet());
+    }
   }
 
   Optional<Sonic.Converted> read() {
     if (ports.isEmpty()) {
-      root.reject("no Ethernet port is in QUEUE or PORT_QOS_MAP; is this SONiC's config_db.json?");
+      root.reject(
+          "no Ethernet port is in QUEUE, BUFFER_QUEUE or PORT_QOS_MAP; is this SONiC's config_db.json?");
       return Optional.empty();
     }
     Map<ObjectNode, List<Integer>> alike =
@@ -80,24 +102,33 @@ final class SonicReader {
               policy.withArrayProperty("bindings").addObject().put("profile", name);
           members.forEach(binding.putArray("ports")::add);
         });
-    LEFT_TABLES.stream()
-        .filter(table -> root.get(table).isPresent())
-        .forEach(table -> tables.losses.add(table + ": Weir has no PFC and no ingress buffers"));
-    if (buffers.isEmpty() && root.get("BUFFER_PROFILE").isPresent()) {
-      tables.losses.add("BUFFER_PROFILE: BUFFER_QUEUE gives no queue a profile");
+    NAMED_TABLES.forEach(tables::noteUnused);
+    List<String> others =
+        root.without(NAMED_TABLES).without(List.of("BUFFER_QUEUE")).entries().keySet().stream()
+            .filter(OTHER_QOS.asMatchPredicate())
+            .toList();
+    if (!others.isEmpty()) {
+      tables.losses.add(String.join(", ", others) + ": Weir has nothing like these tables");
     }
     return Optional.of(new Sonic.Converted(policy, List.copyOf(tables.losses)));
   }
 
   private ObjectNode profile(int port) {
     Map<Integer, ObjectNode> byId = new TreeMap<>();
-    Function<Integer, ObjectNode> queue =
-        id -> byId.computeIfAbsent(id, key -> object().put("name", "q" + key));
+    queues.row(port).keySet().forEach(id -> byId.put(id, newQueue(id)));
+    Function<Integer, ObjectNode> queue = id -> byId.computeIfAbsent(id, SonicReader::newQueue);
     classify(port, queue);
     Set<Type> types = EnumSet.noneOf(Type.class);
-    queues.row(port).forEach((id, row) -> types.add(schedule(row, queue.apply(id))));
+    queues.row(port).values().forEach(row -> tables.onlyCarries(row, "scheduler", "wred_profile"));
+    buffers.row(port).values().forEach(row -> tables.onlyCarries(row, "profile"));
     // What no map claims goes to traffic class 0.
     queue.apply(queueOf(port, 0)).put("default", true);
+    byId.forEach(
+        (id, fields) ->
+            follow(queues.get(port, id), "scheduler", "SCHEDULER")
+                .ifPresentOrElse(
+                    scheduler -> types.add(schedule(scheduler, fields)),
+                    () -> tables.losses.add("QUEUE: a queue without a scheduler gets weight 1")));
     ObjectNode profile = object().put("buffer", buffer(port).toString());
     if (types.contains(Type.WRR) && types.contains(Type.DWRR)) {
       tables.losses.add("SCHEDULER: a port has DWRR or WRR, so where it had both, all are dwrr");
@@ -116,26 +147,42 @@ final class SonicReader {
             "WRED_PROFILE",
             byId.keySet(),
             id ->
-                follow(queues.get(port, id), "wred_profile", "WRED_PROFILE").flatMap(this::marking))
+                follow(queues.get(port, id), "wred_profile", "WRED_PROFILE")
+                    .flatMap(new SonicWred(tables)::marking))
         .ifPresent(marking -> profile.set("marking", marking));
     return profile;
   }
 
   private void classify(int port, Function<Integer, ObjectNode> queue) {
-    Optional.ofNullable(maps.get(port))
-        .ifPresent(
-            row -> tables.onlyCarries(row, "dscp_to_tc_map", "dot1p_to_tc_map", "tc_to_queue_map"));
-    BiConsumer<String, Map<Integer, Integer>> claim =
-        (key, classes) ->
-            classes.forEach(
-                (value, tc) -> queue.apply(queueOf(port, tc)).withArrayProperty(key).add(value));
-    claim.accept("dscp", map(port, "dscp_to_tc_map", "DSCP_TO_TC_MAP"));
-    claim.accept("pcp", map(port, "dot1p_to_tc_map", "DOT1P_TO_TC_MAP"));
+    SonicTables.Row row = maps.get(port);
+    if (row != null) {
+      tables.onlyCarries(row, "dscp_to_tc_map", "dot1p_to_tc_map", "tc_to_queue_map");
+    }
+    // The DSCP map is the only one that SONiC takes from the row "global".
+    Map<Integer, Integer> byDscp =
+        map(
+            follow(row, "dscp_to_tc_map", "DSCP_TO_TC_MAP")
+                .or(() -> follow(global.orElse(null), "dscp_to_tc_map", "DSCP_TO_TC_MAP")),
+            LAST_DSCP);
+    Map<Integer, Integer> byPcp = map(follow(row, "dot1p_to_tc_map", "DOT1P_TO_TC_MAP"), LAST_PCP);
+    byDscp.forEach(
+        (dscp, tc) -> queue.apply(queueOf(port, tc)).withArrayProperty("dscp").add(dscp));
+    byPcp.forEach((pcp, tc) -> queue.apply(queueOf(port, tc)).withArrayProperty("pcp").add(pcp));
+    if (!byDscp.isEmpty() && !byPcp.isEmpty()) {
+      tables.losses.add(
+          "PORT_QOS_MAP: where a port maps both DSCP and PCP, in Weir the DSCP goes first");
+    }
   }
 
   private int queueOf(int port, int trafficClass) {
-    int id =
-        map(port, "tc_to_queue_map", "TC_TO_QUEUE_MAP").getOrDefault(trafficClass, trafficClass);
+    Integer mapped =
+        map(follow(maps.get(port), "tc_to_queue_map", "TC_TO_QUEUE_MAP"), LAST_CLASS)
+            .get(trafficClass);
+    if (mapped == null && trafficClass != 0) {
+      tables.losses.add(
+          "TC_TO_QUEUE_MAP: a class that a port does not map goes to the queue of its number");
+    }
+    int id = mapped == null ? trafficClass : mapped;
     if (id >= Profile.MOST_QUEUES) {
       tables.losses.add("TC_TO_QUEUE_MAP: Weir has no queue " + id + ", so its traffic goes to q0");
       return 0;
@@ -143,35 +190,33 @@ final class SonicReader {
     return id;
   }
 
-  /** The map that a port names, or else the one that the row {@code global} names. */
-  private Map<Integer, Integer> map(int port, String field, String table) {
-    Optional<Node> global = Optional.ofNullable(tables.rows("PORT_QOS_MAP").get("global"));
+  private static Map<Integer, Integer> map(Optional<SonicTables.Row> row, int lastKey) {
     Map<Integer, Integer> map = new TreeMap<>();
-    follow(maps.get(port), field, table)
-        .or(() -> global.flatMap(row -> tables.follow(row.get(field), table)))
-        .map(row -> row.fields().entries())
+    row.map(found -> found.fields().without(List.of("NULL")).entries())
         .orElse(Map.of())
         .forEach(
             (key, value) ->
                 value
-                    .as(to -> Map.entry(Scalars.dscp(key), (int) Scalars.whole(to, 0, 255)))
+                    .required()
+                    .as(
+                        to ->
+                            Map.entry(
+                                (int) Scalars.whole(key, 0, lastKey),
+                                (int) Scalars.whole(to, 0, LAST_CLASS)))
                     .ifPresent(pair -> map.put(pair.getKey(), pair.getValue())));
     return map;
   }
 
-  private Type schedule(SonicTables.Row row, ObjectNode queue) {
-    tables.onlyCarries(row, "scheduler", "wred_profile");
-    Optional<SonicTables.Row> scheduler = follow(row, "scheduler", "SCHEDULER");
-    scheduler.ifPresent(found -> tables.onlyCarries(found, "type", "weight"));
-    Type type =
-        scheduler
-            .map(found -> found.get("type").choice(Type.class).orElse(Type.WRR))
-            .orElse(Type.DWRR);
+  private Type schedule(SonicTables.Row scheduler, ObjectNode queue) {
+    tables.onlyCarries(scheduler, "type", "weight");
+    // SONiC's YANG model makes WRR the default.
+    Type type = scheduler.get("type").choice(Type.class).orElse(Type.WRR);
     if (type == Type.STRICT) {
       queue.put("strict", true);
     } else {
       scheduler
-          .flatMap(found -> found.get("weight").integer(1, QueueReader.MOST_WEIGHT))
+          .get("weight")
+          .integer(1, QueueReader.MOST_WEIGHT)
           .ifPresent(weight -> queue.put("weight", weight));
     }
     return type;
@@ -192,39 +237,14 @@ final class SonicReader {
     return commonest;
   }
 
-  private Optional<JsonNode> marking(SonicTables.Row wred) {
-    String ecn = wred.get("ecn").text().orElse("ecn_none").toLowerCase(Locale.ROOT);
-    if (!ecn.equals("ecn_all") && !ecn.contains("green")) {
-      tables.losses.add(wred.name() + ": it drops early and does not mark, and Weir has no RED");
-      return Optional.empty();
-    }
-    tables.onlyCarries(
-        wred,
-        "ecn",
-        "wred_green_enable",
-        "green_min_threshold",
-        "green_max_threshold",
-        "green_drop_probability");
-    long min = bytes(wred.get("green_min_threshold").required()).orElse(1L);
-    long max = bytes(wred.get("green_max_threshold").required()).orElse(min);
-    int percent = wred.get("green_drop_probability").integer(0, PERCENT).orElse(PERCENT);
-    if (max <= min || percent == 0) {
-      return Optional.of(object().put("scheme", "per-queue").put("threshold", size(max)));
-    }
-    tables.losses.add(
-        wred.name()
-            + ": the ramp becomes mq-ecn's, which scales it by a queue's share of the link");
-    return Optional.of(
-        object()
-            .put("scheme", "mq-ecn")
-            .put("min", size(min))
-            .put("max", size(max))
-            .put("probability", (double) percent / PERCENT));
-  }
-
   private Optional<JsonNode> admission(SonicTables.Row profile) {
-    tables.onlyCarries(profile, "pool", "dynamic_th");
+    tables.onlyCarries(profile, "pool", "size", "static_th", "dynamic_th");
+    if (profile.get("size").longInteger(0, Long.MAX_VALUE).orElse(0L) > 0) {
+      tables.losses.add(profile.name() + ": Weir reserves no \"size\" for a queue");
+    }
     if (profile.get("static_th").isPresent()) {
+      tables.losses.add(
+          profile.name() + ": \"static_th\" becomes pql, whose limits are the buffer by weight");
       return Optional.of(TextNode.valueOf("pql"));
     }
     return profile
@@ -237,18 +257,29 @@ final class SonicReader {
     Optional<Bytes> part =
         buffers.row(port).keySet().stream()
             .flatMap(id -> bufferProfile(port, id).stream())
+            // Tables that are to be merged into a switch's own name its pools, and do not have
+            // them.
+            .filter(profile -> !tables.rows("BUFFER_POOL").isEmpty())
             .flatMap(profile -> follow(profile, "pool", "BUFFER_POOL").stream())
             .flatMap(pool -> pool.get("size").longInteger(0, Long.MAX_VALUE).stream())
             .filter(size -> size > 0)
             .max(Comparator.naturalOrder())
-            .map(size -> new Bytes(size / ports.size()));
-    if (buffer.isEmpty()) {
+            .map(
+                size ->
+                    new Bytes(
+                        Longs.constrainToRange(
+                            size / ports.size(), Bytes.FRAME, PolicyReader.MOST_BUFFER)));
+    Bytes chosen = buffer.or(() -> part).orElse(USUAL_BUFFER);
+    if (buffer.isEmpty() || !buffers.isEmpty()) {
       tables.losses.add(
-          "BUFFER_POOL: Weir's ports share no pool, so each has "
-              + (part.isPresent() ? "an even part of it" : USUAL_BUFFER)
-              + "; choose with --buffer");
+          "BUFFER_POOL: Weir's ports share no pool, so each has a buffer of "
+              + chosen
+              + (buffer.isPresent()
+                  ? ""
+                  : (part.isPresent() ? ", from an even part of its largest pool" : "")
+                      + "; choose with --buffer"));
     }
-    return buffer.or(() -> part).orElse(USUAL_BUFFER);
+    return chosen;
   }
 
   private Optional<SonicTables.Row> bufferProfile(int port, int queue) {
@@ -260,12 +291,8 @@ final class SonicReader {
     return row == null ? Optional.empty() : tables.follow(row.get(field), table);
   }
 
-  private static Optional<Long> bytes(Node node) {
-    return node.longInteger(0, PolicyReader.MOST_BUFFER);
-  }
-
-  private static String size(long bytes) {
-    return new Bytes(Math.max(1, bytes)).toString();
+  private static ObjectNode newQueue(int id) {
+    return object().put("name", "q" + id);
   }
 
   private static ObjectNode object() {

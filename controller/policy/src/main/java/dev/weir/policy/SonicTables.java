@@ -1,7 +1,10 @@
 package dev.weir.policy;
 
 import com.google.common.base.Splitter;
+import com.google.common.collect.HashMultimap;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.SetMultimap;
+import com.google.common.collect.Sets;
 import com.google.common.collect.Table;
 import com.google.common.collect.TreeBasedTable;
 import java.util.ArrayList;
@@ -15,6 +18,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the rows of a {@code config_db.json}, and notes the fields that Weir has no use for. */
 final class SonicTables {
@@ -31,6 +35,7 @@ final class SonicTables {
   final Set<String> losses = new LinkedHashSet<>();
 
   private final Node root;
+  private final SetMultimap<String, String> followed = HashMultimap.create();
   private final Map<String, Map<String, Node>> tables = new HashMap<>();
 
   SonicTables(Node root) {
@@ -45,7 +50,7 @@ final class SonicTables {
   Optional<Row> follow(Node reference, String table) {
     return reference
         .text()
-        .filter(text -> !text.isEmpty())
+        .filter(text -> !text.isEmpty() && !text.equals("[]"))
         .flatMap(
             any ->
                 reference.as(
@@ -60,14 +65,28 @@ final class SonicTables {
                                 + "; "
                                 + Words.advice(name, rows(table).keySet()));
                       }
+                      followed.put(table, name);
                       return new Row(table + " " + Words.quote(name), row);
                     }));
+  }
+
+  /** Notes the rows of a table that nothing has led to. */
+  void noteUnused(String table) {
+    List<String> unused =
+        Sets.difference(rows(table).keySet(), followed.get(table)).stream()
+            .map(Words::quote)
+            .toList();
+    if (!unused.isEmpty()) {
+      losses.add(table + ": nothing that carries over uses " + String.join(", ", unused));
+    }
   }
 
   /** Notes the fields of a row besides those given. */
   void onlyCarries(Row row, String... carried) {
     List<String> others =
         row.fields().without(List.of(carried)).entries().keySet().stream()
+            // Redis has no empty rows, so SONiC fills them with this.
+            .filter(field -> !field.equals("NULL"))
             .map(Words::quote)
             .toList();
     if (!others.isEmpty()) {
@@ -85,7 +104,7 @@ final class SonicTables {
             (key, fields) -> {
               Row row = new Row(table + " " + Words.quote(key), fields);
               if (!key.equalsIgnoreCase("global")) {
-                ports(key, row).forEach(port -> found.put(port, row));
+                ports(table, key).forEach(port -> noteOverlap(table, found.put(port, row)));
               }
             });
     return found;
@@ -106,26 +125,43 @@ final class SonicTables {
               }
               int first = Integer.parseInt(queues.group(1));
               int last = Integer.parseInt(Objects.requireNonNullElse(queues.group(2), "" + first));
-              if (last >= Profile.MOST_QUEUES) {
+              if (last < first) {
+                fields.reject(row.name() + ": its queues run backwards");
+              } else if (parts.size() > 2) {
+                losses.add(
+                    table
+                        + ": the queues of a chassis, with keys such as host|asic|Ethernet0|3, are left out");
+                return;
+              } else if (last >= Profile.MOST_QUEUES) {
                 losses.add(table + ": Weir has no queues past " + (Profile.MOST_QUEUES - 1));
               }
-              for (int port : ports(parts.get(parts.size() - 2), row)) {
+              for (int port : ports(table, parts.get(0))) {
                 for (int id = first; id <= Math.min(last, Profile.MOST_QUEUES - 1); id++) {
-                  found.put(port, id, row);
+                  noteOverlap(table, found.put(port, id, row));
                 }
               }
             });
     return found;
   }
 
-  private List<Integer> ports(String names, Row row) {
+  private void noteOverlap(String table, @Nullable Row replaced) {
+    if (replaced != null) {
+      losses.add(table + ": some rows overlap, and the later one is taken");
+    }
+  }
+
+  private List<Integer> ports(String table, String names) {
     List<Integer> ports = new ArrayList<>();
     for (String name : Splitter.on(',').trimResults().split(names)) {
       Matcher port = PORT.matcher(name);
       if (port.matches() && Integer.parseInt(port.group(1)) <= Endpoint.LAST_DEVICE_PORT) {
         ports.add(Integer.valueOf(port.group(1)));
       } else {
-        losses.add(row.name() + ": only the ports Ethernet0 to Ethernet511 carry over");
+        losses.add(
+            table
+                + ": "
+                + Words.quote(name.replaceAll("\\d+", "N"))
+                + " is left out; only the ports Ethernet0 to Ethernet511 carry over");
       }
     }
     return ports;

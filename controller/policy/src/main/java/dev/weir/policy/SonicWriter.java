@@ -32,7 +32,8 @@ final class SonicWriter {
   private static final int PERCENT = 100;
 
   /** SONiC's limit on a row's name is 32 characters, and this leaves room for an ending. */
-  private static final Pattern FIT_NAME = Pattern.compile("[A-Za-z0-9][\\w-]{0,19}");
+  private static final Pattern FIT_NAME =
+      Pattern.compile("(?!profile\\d+$)[A-Za-z0-9][\\w-]{0,19}");
 
   private final Policy policy;
   private final Optional<Duration> rtt;
@@ -50,6 +51,9 @@ final class SonicWriter {
             policy
                 .profileName(new Endpoint(switchName, port))
                 .ifPresent(name -> port(port, rate, name)));
+    if (config.isEmpty()) {
+      losses.add("the policy gives no numbered port of " + Words.quote(switchName) + " a profile");
+    }
     if (!policy.tenants().isEmpty()) {
       losses.add("tenants: SONiC does not share a queue among tenants");
     }
@@ -80,10 +84,22 @@ final class SonicWriter {
       row("BUFFER_QUEUE", key).put("profile", own);
     }
     lose.accept(
-        "SONiC's ports share a pool and have no buffer of their own; the switch must have the BUFFER_POOL egress_lossy_pool");
+        "SONiC's ports share a pool and have no buffer of "
+            + profile.buffer()
+            + " each; the switch must have the BUFFER_POOL egress_lossy_pool");
     if (profile.quantum().count() != Bytes.FRAME) {
       lose.accept("SONiC has weights, and no quantum");
     }
+    List<String> renamed =
+        IntStream.range(0, ids.size())
+            .filter(queue -> !profile.queues().get(queue).name().equals("q" + ids.get(queue)))
+            .mapToObj(
+                queue -> Words.quote(profile.queues().get(queue).name()) + " is " + ids.get(queue))
+            .toList();
+    if (!renamed.isEmpty()) {
+      lose.accept("SONiC's queues have numbers and no names: " + String.join(", ", renamed));
+    }
+    profile.depthSource().ifPresent(any -> lose.accept("SONiC has no depth_source"));
     profile.notification().ifPresent(any -> lose.accept("SONiC has no QCN"));
     profile.pias().ifPresent(any -> lose.accept("SONiC has no PIAS"));
   }
@@ -159,24 +175,28 @@ final class SonicWriter {
               + (marking.cedm().isPresent() ? " with CEDM" : "")
               + ", so each queue marks at the whole of K");
     }
-    return Thresholds.standard(marking, rate, rtt)
-        .map(
-            threshold -> {
-              String name = stem + "_" + threshold;
-              row("WRED_PROFILE", name)
-                  .put("ecn", "ecn_all")
-                  .put("wred_green_enable", "true")
-                  .put("green_min_threshold", "" + threshold)
-                  .put(
-                      "green_max_threshold",
-                      "" + marking.ramp().map(ramp -> ramp.max().count()).orElse(threshold))
-                  .put(
-                      "green_drop_probability",
-                      ""
-                          + Math.round(
-                              PERCENT * marking.ramp().map(Marking.Ramp::probability).orElse(1.0)));
-              return name;
-            });
+    Optional<Long> standard = Thresholds.standard(marking, rate, rtt);
+    if (standard.isEmpty()) {
+      lose.accept("its marking is left out, since K needs an rtt");
+      return Optional.empty();
+    }
+    long threshold = standard.get();
+    double probability = marking.ramp().map(Marking.Ramp::probability).orElse(1.0);
+    long percent = Math.max(1, Math.round(PERCENT * probability));
+    if ((double) percent / PERCENT != probability) {
+      lose.accept("SONiC's probability is in whole percent, so it becomes " + percent + "%");
+    }
+    lose.accept("above K, SONiC's WRED also drops the packets that it cannot mark");
+    String name = stem + "_" + threshold;
+    row("WRED_PROFILE", name)
+        .put("ecn", "ecn_all")
+        .put("wred_green_enable", "true")
+        .put("green_min_threshold", "" + threshold)
+        .put(
+            "green_max_threshold",
+            "" + marking.ramp().map(ramp -> ramp.max().count()).orElse(threshold))
+        .put("green_drop_probability", "" + percent);
+    return Optional.of(name);
   }
 
   private static void buffer(ObjectNode row, Profile profile, int queue, Consumer<String> lose) {

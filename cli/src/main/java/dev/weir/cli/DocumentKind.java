@@ -1,0 +1,27 @@
+package dev.weir.cli;
+
+import dev.weir.policy.Node;
+import dev.weir.policy.Topology;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What a YAML or JSON file is meant as, going by its keys. */
+enum DocumentKind {
+  POLICY,
+  TOPOLOGY,
+  EXPERIMENT;
+
+  static Optional<DocumentKind> of(Node root) {
+    if (Topology.isMeant(root)
+        && !hasAny(root, "profiles", "bindings", "policy", "traffic", "duration")) {
+      return Optional.of(TOPOLOGY);
+    } else if (hasAny(root, "topology", "policy", "traffic", "duration")) {
+      return Optional.of(EXPERIMENT);
+    }
+    return hasAny(root, "profiles", "bindings") ? Optional.of(POLICY) : Optional.empty();
+  }
+
+  private static boolean hasAny(Node root, String... keys) {
+    return Stream.of(keys).anyMatch(key -> root.get(key).isPresent());
+  }
+}
