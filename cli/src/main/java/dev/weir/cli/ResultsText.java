@@ -1,8 +1,8 @@
 package dev.weir.cli;
 
+import static dev.weir.cli.Figures.rate;
 import static java.util.stream.Collectors.groupingBy;
 
-import com.google.common.base.Strings;
 import dev.weir.policy.Link;
 import dev.weir.simulator.Experiment;
 import dev.weir.simulator.Results;
@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 /** The results of a run, for people: the contended ports of each phase, share against due. */
 record ResultsText(Experiment experiment, Results results) {
   private static final int MOST_PORTS = 6;
-  private static final int BAR = 20;
   private static final double BUSY = 0.9;
 
   /** A queue that gets less than this part of its due, on a port that is full, is pointed out. */
@@ -49,8 +48,7 @@ record ResultsText(Experiment experiment, Results results) {
     if (results.overloaded()) {
       out.append("\nNOT VALID: the switch could not keep up with this rate. See the warning.\n");
     }
-    return out.append("\nIn each bar, # is the queue's share of the link, and | is what it is due.")
-        .toString();
+    return out.append('\n').append(Figures.LEGEND).toString();
   }
 
   private String title(Results.Phase phase) {
@@ -98,9 +96,9 @@ record ResultsText(Experiment experiment, Results results) {
       if (queue.due() > 0 || queue.transmitPkts() + queue.droppedPkts() > 0) {
         table.add(
             queue.queue(),
-            bar(queue),
-            format("%.1f%%", 100 * queue.share()),
-            format("%.1f%%", 100 * queue.due()),
+            Figures.bar(queue.share(), queue.due()),
+            Figures.percent(queue.share()),
+            Figures.percent(queue.due()),
             rate(queue.throughputBps()),
             queue.transmitPkts() == 0 ? "-" : time(queue.avgDelayUs()),
             format("%,d", queue.droppedPkts()),
@@ -194,18 +192,6 @@ record ResultsText(Experiment experiment, Results results) {
 
   private static double busy(List<Results.QueueResult> queues) {
     return queues.stream().mapToDouble(Results.QueueResult::share).sum();
-  }
-
-  private static String bar(Results.QueueResult queue) {
-    String filled =
-        Strings.padEnd("#".repeat((int) Math.round(Math.min(1, queue.share()) * BAR)), BAR, '.');
-    return new StringBuilder(filled).insert((int) Math.round(queue.due() * BAR), '|').toString();
-  }
-
-  private static String rate(long bitsPerSecond) {
-    return bitsPerSecond >= 1_000_000_000
-        ? format("%.2f Gbit/s", bitsPerSecond / 1e9)
-        : format(bitsPerSecond >= 100_000_000 ? "%.0f Mbit/s" : "%.1f Mbit/s", bitsPerSecond / 1e6);
   }
 
   private static String time(double micros) {

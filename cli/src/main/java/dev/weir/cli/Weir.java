@@ -11,6 +11,8 @@ import dev.weir.policy.Words;
 import dev.weir.server.StoreException;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -29,12 +31,19 @@ import picocli.CommandLine.Option;
       SimCommand.class,
       ReproduceCommand.class,
       ServeCommand.class,
+      ApplyCommand.class,
+      GetCommand.class,
+      StatusCommand.class,
+      TopCommand.class,
+      HistoryCommand.class,
+      RollbackCommand.class,
       CheckCommand.class,
       AdviseCommand.class,
       SwitchCommand.class,
       ImportCommand.class,
       ExportCommand.class,
-      SelfTestCommand.class
+      SelfTestCommand.class,
+      CompletionCommand.class
     },
     footer = "%nExit codes: 0 done, 1 failed while running, 2 bad input or usage.")
 public final class Weir {
@@ -47,21 +56,27 @@ public final class Weir {
       description = "Log more, and show stack traces.")
   private boolean verbose;
 
-  private Weir() {}
+  private final Map<String, String> environment;
+
+  private Weir(Map<String, String> environment) {
+    this.environment = environment;
+  }
 
   /** Runs the command and exits. */
   public static void main(String[] args) {
     Shutdown shutdown = new Shutdown();
     int code =
         execute(
+            System.getenv(),
             new PrintWriter(System.out, true, UTF_8),
             new PrintWriter(System.err, true, UTF_8),
             args);
     shutdown.exit(code);
   }
 
-  static int execute(PrintWriter out, PrintWriter err, String... args) {
-    Weir weir = new Weir();
+  static int execute(
+      Map<String, String> environment, PrintWriter out, PrintWriter err, String... args) {
+    Weir weir = new Weir(environment);
     CommandLine line = new CommandLine(weir).setOut(out).setErr(err).setExpandAtFiles(false);
     line.setCaseInsensitiveEnumValuesAllowed(true);
     line.registerConverter(BitRate.class, converter(BitRate::parse));
@@ -85,6 +100,13 @@ public final class Weir {
     out.flush();
     err.flush();
     return code;
+  }
+
+  /** An environment variable, unless it is blank. */
+  Optional<String> variable(String name) {
+    return Optional.ofNullable(environment.get(name))
+        .map(String::strip)
+        .filter(value -> !value.isEmpty());
   }
 
   /** Lets picocli show a parser's own message. */
@@ -112,7 +134,7 @@ public final class Weir {
     } else {
       err.println("weir: " + error.getMessage());
     }
-    return FAILED;
+    return error instanceof Refusal refusal && refusal.isBadInput() ? BAD_INPUT : FAILED;
   }
 
   static final class Version implements CommandLine.IVersionProvider {
