@@ -1,0 +1,63 @@
+/** @file Each switch's health, as a list with the ailing ones first. */
+/** @import {SwitchStatus} from "./types.js" */
+import { walkWithArrows } from "./arrows.js";
+import { byId, html, setText, syncRows } from "./dom.js";
+import { plural } from "./format.js";
+
+export const SIGNS = { bad: "✕", warn: "!", good: "✓" };
+const ORDER = Object.keys(SIGNS);
+
+/**
+ * @param {SwitchStatus} status
+ * @returns {{tone: "good" | "warn" | "bad", words: string}}
+ */
+export function healthOf({ role, revision, applied_revision: applied, last_error: error }) {
+  const health = (tone, words) => ({ tone, words: error ? `${words}: ${error}` : words });
+  if (role === "disconnected") return health("bad", role);
+  if (role === "connecting") return health(error ? "bad" : "warn", role);
+  if (role === "standby") return health("warn", "standing by");
+  if (error) return health("bad", "failing");
+  if (applied < revision) return health("warn", `behind, at revision ${applied} of ${revision}`);
+  return health("good", "up to date");
+}
+
+/**
+ * @param {SwitchStatus[]} switches
+ * @param {?string} chosen
+ * @param {(name: string) => void} choose
+ */
+export function showHealth(switches, chosen, choose) {
+  const rows = switches
+    .map((status) => ({ ...status, ...healthOf(status) }))
+    .sort((a, b) => ORDER.indexOf(a.tone) - ORDER.indexOf(b.tone));
+  const well = rows.filter((row) => row.tone === "good").length;
+  setText(
+    byId("health-summary"),
+    rows.length ? `${well} of ${plural(rows.length, "switch", "switches")} up to date` : "",
+  );
+  syncRows(
+    byId("switches"),
+    rows,
+    (row) => row.name,
+    ({ name }) =>
+      html(
+        "li",
+        {},
+        html(
+          "button",
+          { type: "button", click: () => choose(name) },
+          html("b", {}, name),
+          html("span", { class: "quiet" }),
+          html("span"),
+        ),
+      ),
+    ({ firstChild: button }, row) => {
+      const [, facts, state] = button.children;
+      button.ariaPressed = String(row.name === chosen);
+      setText(facts, [row.target, row.member, row.note].filter(Boolean).join(" · "));
+      setText(state, `${SIGNS[row.tone]} ${row.words}`);
+      state.className = `state ${row.tone}`;
+    },
+  );
+  walkWithArrows(byId("switches"));
+}

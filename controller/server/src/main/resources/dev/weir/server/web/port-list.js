@@ -1,0 +1,41 @@
+/** @file The ports to choose from. */
+/** @import {PortName, PortUse} from "./types.js" */
+import { walkWithArrows } from "./arrows.js";
+import { byId, html, setText, syncRows } from "./dom.js";
+import { byName, endpoint, percent, place } from "./format.js";
+import { isHurt, isQuiet, starved } from "./verdict.js";
+
+/** Coarser than the API's order, so that rows do not trade places under the pointer. */
+const rank = (port) => (isHurt(port) ? 0 : port.busy > 0.5 ? 1 : isQuiet(port) ? 3 : 2);
+
+/**
+ * @param {PortUse[]} ports
+ * @param {?PortName} selected
+ * @param {(port: PortName) => void} select
+ */
+export function showPortList(ports, selected, select) {
+  syncRows(
+    byId("ports"),
+    ports.toSorted((a, b) => rank(a) - rank(b) || byName(endpoint(a), endpoint(b))),
+    place,
+    (port) =>
+      html(
+        "li",
+        {},
+        html(
+          "button",
+          { type: "button", click: () => select(port) },
+          html("span", {}, place(port)),
+          html("span", { class: "quiet" }),
+          html("span", { class: "state bad" }),
+        ),
+      ),
+    ({ firstChild: button }, port) => {
+      const [, load, state] = button.children;
+      button.ariaPressed = String(selected !== null && endpoint(port) === endpoint(selected));
+      setText(load, isQuiet(port) ? "idle" : `${percent(port.busy)} busy`);
+      setText(state, isHurt(port) ? `▼ ${starved(port).length} starved` : "");
+    },
+  );
+  walkWithArrows(byId("ports"));
+}

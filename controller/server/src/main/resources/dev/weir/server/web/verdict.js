@@ -1,0 +1,82 @@
+/** @file Says who is hurting whom. */
+/** @import {PortUse, Ports} from "./types.js" */
+import { byId, setText } from "./dom.js";
+import { list, percent, place, plural } from "./format.js";
+
+/** How many ports are asked for; the hurt ones come first. */
+export const MOST_PORTS = 100;
+const QUIET = 0.01;
+
+const standing = (port, word) => port.queues.filter((queue) => queue.standing === word);
+const names = (queues) => list(queues.map((queue) => queue.queue));
+const verb = (things) => (things.length === 1 ? "is" : "are");
+
+/** @param {PortUse} port */
+export const starved = (port) => standing(port, "starved");
+
+/** @param {PortUse} port */
+export const isHurt = (port) => starved(port).length > 0;
+
+/** @param {PortUse} port */
+export const isQuiet = (port) => port.busy < QUIET;
+
+function hurt(ports) {
+  const [worst, ...others] = ports;
+  const hogs = standing(worst, "hogging");
+  const victims = starved(worst);
+  const taking = list(
+    hogs.map((q) => `${q.queue} is taking ${percent(q.share)} (due ${percent(q.due)})`),
+  );
+  const losing = list(victims.map((q) => `${q.queue} (${percent(q.share)} of ${percent(q.due)})`));
+  const story = hogs.length
+    ? `${taking} and starving ${losing}`
+    : `${losing} ${verb(victims)} starved`;
+  const atLeast = ports.length === MOST_PORTS ? "At least " : "";
+  const more = `${atLeast}${plural(others.length, "more port has", "more ports have")}`;
+  return [
+    "bad",
+    hogs.length
+      ? `${names(hogs)} ${verb(hogs)} hurting ${names(victims)}`
+      : `${names(victims)} ${verb(victims)} being starved`,
+    `On ${place(worst)}, ${story}.${others.length ? ` ${more} a starved queue.` : ""}`,
+  ];
+}
+
+function judge(ports, switches, unseen) {
+  if (ports.some(isHurt)) return hurt(ports.filter(isHurt));
+  if (switches === 0) {
+    return ["idle", "There are no switches yet", "Add one, or a topology, on the API page."];
+  }
+  if (ports.length === 0) {
+    return unseen.length
+      ? ["warn", "Weir cannot tell who is being hurt", ""]
+      : ["idle", "No port has a profile", "Add a profile to the policy, and bind it to ports."];
+  }
+  const detail = isQuiet(ports[0])
+    ? "The ports are all but idle."
+    : `No queue is starved. The busiest is ${place(ports[0])}, at ${percent(ports[0].busy)}.`;
+  return unseen.length
+    ? ["warn", "Nobody is being hurt on the switches that can be read", detail]
+    : ["good", "Nobody is being hurt", detail];
+}
+
+function show(tone, headline, explanation) {
+  byId("verdict").className = tone;
+  setText(byId("headline"), headline);
+  setText(byId("explanation"), explanation.trim());
+}
+
+/**
+ * @param {Ports} reading
+ * @param {number} switches how many the topology has
+ */
+export function showVerdict({ ports, unread }, switches) {
+  const unseen = unread.map((device) => device.switch);
+  const [tone, headline, detail] = judge(ports, switches, unseen);
+  show(tone, headline, unseen.length ? `${detail} ${list(unseen)} cannot be read.` : detail);
+}
+
+/** @param {string} reason */
+export function withholdVerdict(reason) {
+  show("warn", "Weir cannot tell who is being hurt", reason);
+}
