@@ -12,7 +12,7 @@ import { poll } from "./poll.js";
 import { showPortList } from "./port-list.js";
 import { readPort, showNoReading, showPort } from "./port.js";
 import { showOutage, showStatus } from "./status.js";
-import { MOST_PORTS, isHurt, isQuiet, showVerdict, withholdVerdict } from "./verdict.js";
+import { MOST_PORTS, rank, showVerdict, withholdVerdict } from "./verdict.js";
 
 const STATUS_MS = 3000;
 const PORTS_MS = 1000;
@@ -78,10 +78,9 @@ function chooseSwitch(name) {
 
 /** Moves only to a port of a worse kind, so that two that are alike do not take turns. */
 function followWorst() {
-  const trouble = (port) => (isHurt(port) ? 2 : isQuiet(port) ? 0 : 1);
   const isInUse = byId("queues").contains(document.activeElement) || byId("change").open;
   const present = listed.find(isSelected);
-  if (isPinned || isInUse || (present && trouble(present) >= trouble(listed[0]))) return;
+  if (isPinned || isInUse || (present && rank(present) <= rank(listed[0]))) return;
   select(listed[0] ?? null);
 }
 

@@ -35,9 +35,9 @@ export function describePlan({ revision, changes, warnings = [], switches }, goT
   }
   const total = (field) => switches.reduce((sum, device) => sum + device[field].length, 0);
   const touched = switches.filter(({ entries, ports }) => entries.length + ports.length > 0);
-  const summary =
-    `${plural(total("entries"), "table write")} and ${plural(total("ports"), "port scheduler")}, ` +
-    `on ${plural(touched.length, "switch", "switches")}`;
+  const schedulers = total("ports") > 0 ? ` and ${plural(total("ports"), "port scheduler")}` : "";
+  const where = plural(touched.length, "switch", "switches");
+  const summary = `${plural(total("entries"), "table write")}${schedulers}, on ${where}`;
   const writes = touched.flatMap(({ name, entries, ports }) => [
     ...entries.map((entry) => `${name}: ${entry}`),
     ...ports.map((port) => `${name}: the scheduler of port ${port}`),
@@ -74,7 +74,7 @@ export function describeOutcome({ revision, behind = [] }) {
  */
 export function describeRefusal({ status, message, errors = [] }, goToLine) {
   if (errors.length > 0) {
-    return [html("p", {}, "Nothing has changed."), ...remarks(errors, "bad", goToLine)];
+    return [html("p", {}, "The change is refused:"), ...remarks(errors, "bad", goToLine)];
   }
   const text =
     status === 412

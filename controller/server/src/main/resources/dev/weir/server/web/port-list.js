@@ -3,10 +3,7 @@
 import { walkWithArrows } from "./arrows.js";
 import { byId, html, setText, syncRows } from "./dom.js";
 import { byName, endpoint, percent, place } from "./format.js";
-import { isHurt, isQuiet, starved } from "./verdict.js";
-
-/** Coarser than the API's order, so that rows do not trade places under the pointer. */
-const rank = (port) => (isHurt(port) ? 0 : port.busy > 0.5 ? 1 : isQuiet(port) ? 3 : 2);
+import { isHurt, isQuiet, rank, starved } from "./verdict.js";
 
 /**
  * @param {PortUse[]} ports

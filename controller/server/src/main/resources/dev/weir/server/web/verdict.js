@@ -6,6 +6,7 @@ import { list, percent, place, plural } from "./format.js";
 /** How many ports are asked for; the hurt ones come first. */
 export const MOST_PORTS = 100;
 const QUIET = 0.01;
+const LOADS = [0.85, 0.5, 0.1, QUIET];
 
 const standing = (port, word) => port.queues.filter((queue) => queue.standing === word);
 const names = (queues) => list(queues.map((queue) => queue.queue));
@@ -19,6 +20,13 @@ export const isHurt = (port) => starved(port).length > 0;
 
 /** @param {PortUse} port */
 export const isQuiet = (port) => port.busy < QUIET;
+
+/**
+ * Lower is worse. It is coarser than the API's order, so that ports that are alike do not trade
+ * places with every reading.
+ * @param {PortUse} port
+ */
+export const rank = (port) => (isHurt(port) ? -1 : LOADS.filter((load) => port.busy < load).length);
 
 function hurt(ports) {
   const [worst, ...others] = ports;
