@@ -83,7 +83,7 @@ final class ListenOptions {
           spec.commandLine(),
           "--listen: anyone who can reach "
               + address.getHost()
-              + " could change the policy; add --tokens, or --insecure to allow that");
+              + " could change the policy; add --insecure to allow that, or guard it with --tokens");
     }
     return address;
   }

@@ -100,8 +100,7 @@ class ClusterTest {
     }
 
     Daemon a = kept(Daemon.serve(folder, "--etcd", url, "--data", data));
-    assertThat(a.get("/revisions").findValuesAsText("author"))
-        .containsExactly("127.0.0.1", "weir serve");
+    assertThat(a.get("/revisions").findValuesAsText("author")).containsExactly("127.0.0.1", "weir");
     Daemon b = kept(Daemon.serve(folder, "--etcd", url));
     Daemon c = kept(Daemon.serve(folder, "--etcd", url, "--topology", topology));
     awaitDivided(a, a, b, c);

@@ -37,8 +37,9 @@ final class Changes {
     Optional<Duration> patience = Requests.patience(context);
     UnaryOperator<Intent> guarded =
         present -> {
+          Intent next = change.apply(present);
           requireMatch(context.header("If-Match"), present);
-          return change.apply(present);
+          return next;
         };
     if (Requests.isDryRun(context)) {
       Intent present = controller.intent();

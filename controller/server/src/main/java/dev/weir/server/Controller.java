@@ -22,8 +22,6 @@ import java.util.function.Predicate;
 
 /** Holds the operator's intent, and keeps every switch of the topology at it. Thread-safe. */
 public final class Controller implements AutoCloseable {
-  private static final String AUTHOR = "weir";
-
   /**
    * How a controller treats its switches.
    *
@@ -98,14 +96,15 @@ public final class Controller implements AutoCloseable {
    * @throws StoreException if it cannot be stored
    */
   public Intent update(Function<Intent, Policy> change) {
-    return log.commit(AUTHOR, present -> present.next(change.apply(present), present.topology()))
+    return log.commit(
+            IntentLog.SELF, present -> present.next(change.apply(present), present.topology()))
         .intent();
   }
 
   /** Records that a link now runs at another rate. */
   public Intent setRate(Endpoint end, BitRate rate) {
     return log.commit(
-            AUTHOR,
+            IntentLog.SELF,
             present -> present.next(present.policy(), present.topology().withRate(end, rate)))
         .intent();
   }

@@ -1,6 +1,7 @@
 package dev.weir.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Joiner;
 import com.google.common.base.Throwables;
@@ -92,7 +93,7 @@ final class Etcd implements AutoCloseable {
 
   <T> T await(Future<T> answer) {
     try {
-      return Uninterruptibles.getUninterruptibly(answer, DEADLINE);
+      return requireNonNull(Uninterruptibles.getUninterruptibly(answer, DEADLINE));
     } catch (TimeoutException e) {
       answer.cancel(true);
       throw new StoreException(StoreException.Kind.UNAVAILABLE, this + " does not answer", e);

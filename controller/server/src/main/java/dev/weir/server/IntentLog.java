@@ -23,7 +23,9 @@ import org.slf4j.LoggerFactory;
  */
 final class IntentLog {
   private static final Logger LOG = LoggerFactory.getLogger(IntentLog.class);
-  private static final String STARTER = "weir serve";
+
+  /** The author of what the controller is started with, or is told from Java. */
+  static final String SELF = "weir";
 
   /** How a change came out. With no {@code changes}, the intent is the one that was there. */
   record Outcome(Intent intent, List<String> changes) {}
@@ -66,7 +68,7 @@ final class IntentLog {
       fleet.vet(first);
       Revision revision =
           revision(
-              new Revision.Heading(1, now(), STARTER, List.of("the first policy and topology")),
+              new Revision.Heading(1, now(), SELF, List.of("the first policy and topology")),
               Revision.Document.of(first.policy().toJson()),
               Revision.Document.of(fabric.toJson()));
       if (store.append(revision)) {
@@ -152,7 +154,7 @@ final class IntentLog {
     Optional<Topology> newTopology =
         topology.filter(given -> isNews(disk, "topology", Topology::read, given));
     commit(
-        STARTER,
+        SELF,
         present ->
             present.next(
                 newPolicy.orElse(present.policy()), newTopology.orElse(present.topology())));

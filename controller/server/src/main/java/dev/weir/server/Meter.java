@@ -75,9 +75,10 @@ final class Meter {
 
   private Map<Integer, Sample> sample(List<ManagedPort> ports, LongSupplier clock)
       throws SwitchException {
-    long traffic = clock.getAsLong();
+    long before = clock.getAsLong();
     Map<Integer, List<QueueCounters>> counters =
         telemetry.counters(Lists.transform(ports, ManagedPort::number));
+    long traffic = before + (clock.getAsLong() - before) / 2;
     long wall = System.nanoTime();
     return ImmutableMap.copyOf(
         Maps.transformValues(counters, queues -> new Sample(wall, traffic, queues)));

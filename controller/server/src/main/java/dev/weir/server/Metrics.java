@@ -147,10 +147,10 @@ final class Metrics {
   private static void queues(Scrape scrape, Port port, Optional<PortReading> reading) {
     ManagedPort managed = port.use().port();
     scrape.gauge(
-        "weir_port_rate_bits_per_second",
+        "weir_port_rate_bytes_per_second",
         "The port's rate.",
         port.labels(),
-        managed.rate().bitsPerSecond());
+        managed.rate().bitsPerSecond() / 8.0);
     for (int id = 0; id < port.use().queues().size(); id++) {
       PortUse.QueueUse queue = port.use().queues().get(id);
       Labels labels = port.labels().add("queue", managed.profile().queues().get(id).name());

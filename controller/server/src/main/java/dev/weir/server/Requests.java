@@ -2,7 +2,6 @@ package dev.weir.server;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
-import com.google.common.collect.Iterables;
 import com.google.common.primitives.Longs;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
@@ -47,7 +46,7 @@ final class Requests {
       throw new BadRequestResponse(name + " is given twice");
     }
     return context.queryParamMap().containsKey(name)
-        ? Optional.of(Iterables.getFirst(values, ""))
+        ? Optional.of(String.join("", values))
         : Optional.empty();
   }
 

@@ -40,8 +40,9 @@ public final class Telemetry {
       }
     }
     Set<Integer> indices = owners.keySet();
-    Map<Integer, P4RuntimeClient.Count> sent = client.counts("weir_transmitted", indices);
+    // Throughput is reckoned for the middle of the three reads.
     Map<Integer, P4RuntimeClient.Count> dropped = client.counts("weir_dropped", indices);
+    Map<Integer, P4RuntimeClient.Count> sent = client.counts("weir_transmitted", indices);
     Map<Integer, P4RuntimeClient.Count> marked = client.counts("weir_marked", indices);
     P4RuntimeClient.Count none = new P4RuntimeClient.Count(0, 0);
     Map<Integer, List<QueueCounters>> byPort = new TreeMap<>();

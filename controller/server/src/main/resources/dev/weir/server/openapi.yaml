@@ -128,7 +128,7 @@ paths:
       summary: Who changed what, and when
       parameters:
         - {$ref: "#/components/parameters/Limit"}
-        - {name: before, in: query, description: Only revisions below this., schema: {type: integer, minimum: 1, maximum: 999999999999999}}
+        - {name: before, in: query, description: Only revisions below this., schema: {type: integer, minimum: 1, format: int64}}
       responses:
         "200":
           description: The newest first.
@@ -490,7 +490,7 @@ components:
       properties: &heading
         revision: *count
         time: {type: string, format: date-time}
-        author: {type: string, description: "A token's name, a caller's address, or `weir serve`."}
+        author: {type: string, description: "A token's name, a caller's address, or `weir` for the controller itself."}
         changes: *changes
     WholeRevision:
       type: object

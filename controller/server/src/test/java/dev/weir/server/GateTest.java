@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.net.HostAndPort;
+import java.net.InetAddress;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -173,7 +174,8 @@ class GateTest {
 
   @Test
   void pageThatHasReboundItsNameToLoopbackIsRefused() throws Exception {
-    try (java.net.Socket socket = new java.net.Socket("127.0.0.1", rest.uri().getPort())) {
+    try (java.net.Socket socket =
+        new java.net.Socket(InetAddress.getLoopbackAddress(), rest.uri().getPort())) {
       socket
           .getOutputStream()
           .write(

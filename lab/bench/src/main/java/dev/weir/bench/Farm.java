@@ -3,6 +3,9 @@ package dev.weir.bench;
 import static java.util.stream.Collectors.joining;
 
 import dev.weir.pipeline.Program;
+import dev.weir.softswitch.EventLoop;
+import dev.weir.softswitch.SoftSwitch;
+import dev.weir.softswitch.SwitchServer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
