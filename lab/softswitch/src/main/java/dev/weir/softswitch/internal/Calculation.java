@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongSupplier;
-import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 
 /**
@@ -25,6 +24,9 @@ final class Calculation {
   private byte[] buffer = new byte[64];
   private int bits;
 
+  /** The bits past the last whole word, from the left. */
+  private long pending;
+
   Calculation(JsonNode json, Layout layout, JsonNode program) {
     String name = json.required("algo").asText();
     algorithm =
@@ -32,7 +34,7 @@ final class Calculation {
           case "crc32" -> this::crc32;
           case "crc16" -> this::crc16;
           case "csum16", "cksum16" -> this::onesComplement;
-          case "xor16" -> () -> words().reduce(0, (a, b) -> a ^ b);
+          case "xor16" -> this::xor16;
           case "identity" ->
               () -> Operations.readBits(buffer, 0, 0, Math.min(bytes(), Long.BYTES) * 8);
           default -> throw Refusal.unsupported("hash algorithm", name);
@@ -64,11 +66,12 @@ final class Calculation {
   }
 
   long compute(Packet packet) {
-    Arrays.fill(buffer, 0, bytes() + 1, (byte) 0);
     bits = 0;
+    pending = 0;
     for (int i = 0; i < inputs.size(); i++) {
       inputs.get(i).append(packet);
     }
+    Operations.writeLong(buffer, bits / Long.SIZE * Long.BYTES, pending);
     return algorithm.getAsLong();
   }
 
@@ -117,16 +120,17 @@ final class Calculation {
   }
 
   private void append(long value, int width) {
-    if (bytes() + 2 * Long.BYTES >= buffer.length) {
-      buffer = Arrays.copyOf(buffer, 2 * buffer.length);
+    int used = bits % Long.SIZE;
+    long aligned = Operations.shiftLeft(value, Long.SIZE - width);
+    pending |= aligned >>> used;
+    if (used + width >= Long.SIZE) {
+      if (bytes() + 3 * Long.BYTES >= buffer.length) {
+        buffer = Arrays.copyOf(buffer, 2 * buffer.length);
+      }
+      Operations.writeLong(buffer, bits / Long.SIZE * Long.BYTES, pending);
+      pending = Operations.shiftLeft(aligned, Long.SIZE - used);
     }
-    for (int left = width; left > 0; ) {
-      int room = Byte.SIZE - bits % Byte.SIZE;
-      int taken = Math.min(room, left);
-      left -= taken;
-      buffer[bits / Byte.SIZE] |= (byte) (((value >>> left) & Field.mask(taken)) << (room - taken));
-      bits += taken;
-    }
+    bits += width;
   }
 
   private int bytes() {
@@ -137,8 +141,12 @@ final class Calculation {
     return (buffer[offset] & 0xff) << 8 | (buffer[offset + 1] & 0xff);
   }
 
-  private IntStream words() {
-    return IntStream.range(0, (bytes() + 1) / 2).map(i -> wordAt(2 * i));
+  private long xor16() {
+    int all = 0;
+    for (int offset = 0; offset < bytes(); offset += 2) {
+      all ^= wordAt(offset);
+    }
+    return all;
   }
 
   private long onesComplement() {

@@ -8,7 +8,7 @@ import org.objectweb.asm.Type;
 import org.objectweb.asm.commons.GeneratorAdapter;
 
 /** Compiles v1model's checksum controls, which p4c hands over as a list and not as code. */
-record Checksums(JsonNode program, Assembly assembly, Layout layout, Externs externs) {
+record Checksums(JsonNode program, Assembly assembly, Layout layout) {
   Assembly.Routine verifiedAfter(Assembly.Routine parser) {
     Expr.Load failed = new Expr.Load(layout.standard("checksum_error", ""));
     return assembly.routine(
@@ -60,8 +60,9 @@ record Checksums(JsonNode program, Assembly assembly, Layout layout, Externs ext
           given.isObject() ? new ExprReader(layout, List.of()).read(given) : Expr.of(1);
       Runnable compute =
           () -> {
-            code.constant(
-                Calculation.class, externs.calculation(checksum.required("calculation").asText()));
+            code.state(
+                Calculation.class,
+                state -> state.externs.calculation(checksum.required("calculation").asText()));
             code.packet();
             code.call(Calculation.class, "compute");
           };

@@ -3,9 +3,11 @@ package dev.weir.softswitch.internal;
 import com.google.common.collect.Iterables;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.Opcodes;
@@ -20,6 +22,7 @@ final class Code {
   final GeneratorAdapter out;
   final ExprCompiler values = new ExprCompiler(this);
   private final Assembly assembly;
+  private final Map<Integer, Integer> locals = new LinkedHashMap<>();
 
   Code(Assembly assembly, GeneratorAdapter out) {
     this.assembly = assembly;
@@ -44,7 +47,29 @@ final class Code {
   }
 
   <T> void constant(Class<T> type, T value) {
-    assembly.push(out, type, value);
+    assembly.pushConstant(out, type, value);
+  }
+
+  /** Pushes a part of the state of whichever switch is running the code. */
+  <T> void state(Class<T> type, Function<State, T> part) {
+    assembly.pushState(out, type, part);
+  }
+
+  /** For what is the same in every switch, such as a register's width. */
+  Externs declared() {
+    return assembly.sample.externs;
+  }
+
+  /** The variable that holds a {@link Field#isLocal local} field. */
+  int local(Field field) {
+    return locals.computeIfAbsent(field.slot(), slot -> out.newLocal(Type.LONG_TYPE));
+  }
+
+  void clearLocals() {
+    for (int local : locals.values()) {
+      out.push(0L);
+      out.storeLocal(local);
+    }
   }
 
   /** Pushes one of the packet's ints. */
@@ -86,6 +111,7 @@ final class Code {
 
   /** Calls a routine with this one's parameters and the int that {@code position} pushes. */
   void call(Assembly.Routine routine, Runnable position) {
+    out.loadThis();
     out.loadArgs(0, 3);
     position.run();
     routine.call(this);

@@ -1,153 +1,117 @@
 package dev.weir.softswitch.internal;
 
-import static com.google.common.base.Preconditions.checkArgument;
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
-import com.google.common.collect.Iterables;
-import com.google.common.collect.Lists;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.commons.GeneratorAdapter;
 
-/**
- * Compiles ingress or egress. Its nodes are put in an order in which control only moves forwards,
- * and cut into methods, since the JIT leaves a long method to the interpreter.
- */
+/** Compiles ingress or egress: a method for each part, with its tables' actions written into it. */
 final class ControlCompiler {
-  /** What an action gives if it has run {@code exit}. */
-  static final int EXITED = 1;
+  /** What an action with a method of its own gives if it has run {@code exit}. */
+  private static final int EXITED = 1;
 
-  private static final int NODES_IN_A_METHOD = 40;
   private static final Type ROW = Type.getType(Table.Row.class);
 
+  private final ControlFlow flow;
   private final Assembly assembly;
-  private final ExprReader reader;
+  private final Layout layout;
 
-  private final Map<String, JsonNode> nodes = new HashMap<>();
-  private final Map<String, Table> tables = new LinkedHashMap<>();
-  private final List<String> order;
-
-  ControlCompiler(JsonNode pipeline, Assembly assembly, Layout layout, Actions actions) {
+  ControlCompiler(ControlFlow flow, Assembly assembly, Layout layout) {
+    this.flow = flow;
     this.assembly = assembly;
-    this.reader = new ExprReader(layout, List.of());
-
-    for (JsonNode table : pipeline.path("tables")) {
-      nodes.put(table.required("name").asText(), table);
-      tables.put(table.required("name").asText(), TableReader.read(table, layout, actions));
-    }
-    pipeline.path("conditionals").forEach(node -> nodes.put(node.required("name").asText(), node));
-    Set<String> finished = new LinkedHashSet<>();
-    visit(pipeline.path("init_table"), new HashSet<>(), finished);
-    order = Lists.reverse(List.copyOf(finished));
+    this.layout = layout;
   }
 
-  Map<String, Table> tables() {
-    return tables;
-  }
-
-  Assembly.Routine compile(String name) {
-    List<Assembly.Routine> parts = new ArrayList<>();
-    for (int first = 0; first < order.size(); first += NODES_IN_A_METHOD) {
-      int start = first;
-      int end = Math.min(order.size(), first + NODES_IN_A_METHOD);
-      parts.add(assembly.routine(name, code -> new Part(code, start, end).compile()));
-    }
+  Assembly.Routine compile() {
+    List<Assembly.Routine> parts =
+        flow.parts.stream()
+            .map(span -> assembly.routine(flow.name, code -> new Part(code, span).compile()))
+            .toList();
     return assembly.routine(
-        name,
+        flow.name,
         code -> {
-          for (Assembly.Routine part : parts) {
-            code.call(part, code::position);
+          for (int i = 0; i < parts.size(); i++) {
+            Label passed = new Label();
+            code.position();
+            code.out.push(flow.parts.get(i).end());
+            code.out.ifICmp(GeneratorAdapter.GE, passed);
+            code.call(parts.get(i), code::position);
             code.out.storeArg(3);
+            code.out.mark(passed);
           }
           code.give(0);
         });
   }
 
-  private void visit(JsonNode name, Set<String> begun, Set<String> finished) {
-    if (!name.isTextual() || finished.contains(name.asText())) {
-      return;
-    }
-    checkArgument(begun.add(name.asText()), "the control flow loops at %s", name);
-    JsonNode node = Refusal.named(nodes, "table", name.asText());
-    for (JsonNode next :
-        Iterables.concat(
-            List.of(
-                node.path("false_next"), node.path("true_next"), node.path("base_default_next")),
-            node.path("next_tables"))) {
-      visit(next, begun, finished);
-    }
-    finished.add(name.asText());
+  private void body(Code code, Actions.Action action, Runnable exit) {
+    new Primitives(code, new ExprReader(layout, action.parameters()), exit)
+        .compileAll(action.primitives());
   }
 
   /** A run of nodes. It is entered with the position of the next node, and gives the same. */
   private final class Part {
     private final Code code;
-    private final int start;
-    private final int end;
+    private final ControlFlow.Span span;
     private final NavigableMap<Integer, Label> labels = new TreeMap<>();
 
-    Part(Code code, int start, int end) {
+    Part(Code code, ControlFlow.Span span) {
       this.code = code;
-      this.start = start;
-      this.end = end;
+      this.span = span;
     }
 
     void compile() {
-      Label past = new Label();
-      code.position();
-      code.out.push(start);
-      code.out.math(GeneratorAdapter.SUB, Type.INT_TYPE);
-      code.jump(IntStream.range(start, end).mapToObj(this::label).toList(), past);
-      for (int position = start; position < end; position++) {
+      Label entry = new Label();
+      code.out.goTo(entry);
+      for (int position = span.start(); position < span.end(); position++) {
         code.out.mark(label(position));
-        JsonNode node = requireNonNull(nodes.get(order.get(position)));
-        Table table = tables.get(order.get(position));
-        if (table != null) {
-          apply(table, node);
+        JsonNode node = flow.nodes.get(position);
+        if (node.has("next_tables")) {
+          apply(node);
         } else {
           code.values.branch(
-              reader.read(node.required("expression")), false, label(node.path("false_next")));
+              new ExprReader(layout, List.of()).read(node.required("expression")),
+              false,
+              label(node.path("false_next")));
           code.out.goTo(label(node.path("true_next")));
         }
       }
       labels
-          .tailMap(end)
+          .tailMap(span.end())
           .forEach(
               (position, label) -> {
                 code.out.mark(label);
                 code.give(position);
               });
-      code.out.mark(past);
-      code.position();
-      code.out.returnValue();
+      // The entry is written last, when the local variables are known.
+      code.out.mark(entry);
+      code.clearLocals();
+      for (int position : flow.entries(span)) {
+        code.position();
+        code.out.push(position);
+        code.out.ifICmp(GeneratorAdapter.EQ, label(position));
+      }
+      code.give(flow.nodes.size());
     }
 
-    private void apply(Table table, JsonNode node) {
+    private void apply(JsonNode node) {
+      String name = node.required("name").asText();
+      Table table = assembly.sample.table(name);
       JsonNode next = node.required("next_tables");
       boolean byHit = next.has("__HIT__") || next.has("__MISS__");
       // p4c wraps every run of plain statements in a table like this.
       if (table.isFixed()) {
         Table.Row row = table.defaultRow();
         Actions.Action action = table.actions.get(row.action);
-        run(action, () -> code.constant(long[].class, row.data));
+        run(node, action, () -> code.constant(long[].class, row.data));
         code.out.goTo(label(next.path(byHit ? "__MISS__" : action.name())));
         return;
       }
       int row = code.out.newLocal(ROW);
-      lookUp(table);
+      lookUp(name, table);
       code.out.storeLocal(row);
       List<Label> cases = Stream.generate(Label::new).limit(table.actions.size()).toList();
       code.out.loadLocal(row);
@@ -157,6 +121,7 @@ final class ControlCompiler {
         code.out.mark(cases.get(i));
         Actions.Action action = table.actions.get(i);
         run(
+            node,
             action,
             () -> {
               code.out.loadLocal(row);
@@ -171,19 +136,19 @@ final class ControlCompiler {
       }
     }
 
-    private void lookUp(Table table) {
-      code.constant(Table.class, table);
-      if (table.isDirect()) {
+    private void lookUp(String name, Table table) {
+      code.state(Table.class, state -> state.table(name));
+      if (table.isPacked()) {
         Expr packed = Expr.of(0);
         for (Table.Column column : table.columns()) {
           Expr shifted = Expr.of(Operator.SHIFT_LEFT, packed, Expr.of(column.shape().width()));
           packed = Expr.of(Operator.BIT_OR, shifted, column.value());
         }
-        code.values.asInt(packed);
+        code.values.low(packed);
       } else {
         for (Table.Column column : table.columns()) {
           for (int word = 0; word < column.shape().words(); word++) {
-            code.constant(long[].class, table.key);
+            code.state(long[].class, state -> state.table(name).key);
             code.out.push(column.shape().slot() + word);
             code.values.word(column.value(), column.shape(), word);
             code.out.arrayStore(Type.LONG_TYPE);
@@ -191,23 +156,33 @@ final class ControlCompiler {
         }
       }
       code.packet();
-      code.call(Table.class, table.isDirect() ? "lookUpDirect" : "lookUp");
+      code.call(
+          Table.class,
+          table.isDirect() ? "lookUpDirect" : table.isPacked() ? "lookUpPacked" : "lookUp");
     }
 
-    private void run(Actions.Action action, Runnable data) {
-      code.out.loadArgs(0, 2);
-      data.run();
-      code.out.push(0);
-      action.routine().call(code);
-      if (action.mayExit()) {
-        code.out.ifZCmp(GeneratorAdapter.NE, label(order.size()));
+    private void run(JsonNode node, Actions.Action action, Runnable data) {
+      if (!action.parameters().isEmpty()) {
+        data.run();
+        code.out.storeArg(2);
+      }
+      if (flow.callsOut(node)) {
+        Assembly.Routine own =
+            assembly.routine(
+                action.name(),
+                inner -> {
+                  body(inner, action, () -> inner.give(EXITED));
+                  inner.give(0);
+                });
+        code.call(own, code::position);
+        code.out.ifZCmp(GeneratorAdapter.NE, label(flow.nodes.size()));
       } else {
-        code.out.pop();
+        body(code, action, () -> code.out.goTo(label(flow.nodes.size())));
       }
     }
 
     private Label label(JsonNode name) {
-      return label(name.isTextual() ? order.indexOf(name.asText()) : order.size());
+      return label(flow.position(name));
     }
 
     private Label label(int position) {

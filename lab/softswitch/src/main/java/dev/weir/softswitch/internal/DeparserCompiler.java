@@ -7,24 +7,35 @@ import org.objectweb.asm.Type;
 import org.objectweb.asm.commons.GeneratorAdapter;
 
 /**
- * Compiles the deparser, which writes the valid headers into {@link #head}, eight bytes at a time.
+ * Compiles the deparser, which writes the valid headers into {@link State#head}, eight bytes at a
+ * time.
  */
 final class DeparserCompiler {
-  final byte[] head;
-
   private final JsonNode deparser;
-  private final List<Header> headers = new ArrayList<>();
+  private final List<Header> headers;
   private final Assembly assembly;
   private final ExprReader reader;
-  private final Externs externs;
 
-  DeparserCompiler(JsonNode program, Assembly assembly, Layout layout, Externs externs) {
+  DeparserCompiler(JsonNode program, Assembly assembly, Layout layout) {
     this.assembly = assembly;
     this.reader = new ExprReader(layout, List.of());
-    this.externs = externs;
     this.deparser = program.required("deparsers").required(0);
-    deparser.required("order").forEach(name -> headers.add(layout.header(name.asText())));
-    head = new byte[Long.BYTES * (1 + headers.stream().mapToInt(Header::slots).sum())];
+    headers = headers(program, layout);
+  }
+
+  /** The most bytes that the deparser can write. */
+  static int room(JsonNode program, Layout layout) {
+    return Long.BYTES * (1 + headers(program, layout).stream().mapToInt(Header::slots).sum());
+  }
+
+  private static List<Header> headers(JsonNode program, Layout layout) {
+    return program
+        .required("deparsers")
+        .required(0)
+        .required("order")
+        .valueStream()
+        .map(name -> layout.header(name.asText()))
+        .toList();
   }
 
   /** The routine gives the number of bytes written. */
@@ -36,7 +47,7 @@ final class DeparserCompiler {
     return assembly.routine(
         "deparse",
         code -> {
-          new Primitives(code, reader, externs).compileAll(deparser.path("primitives"));
+          new Primitives(code, reader).compileAll(deparser.path("primitives"));
           for (int i = 0; i < headers.size(); i++) {
             Assembly.Routine emit = emits.get(i);
             code.when(
@@ -58,7 +69,7 @@ final class DeparserCompiler {
       if (member.isVariable()) {
         write(code, run, header);
         run.clear();
-        code.constant(byte[].class, head);
+        code.state(byte[].class, state -> state.head);
         code.position();
         code.values.address(new Expr.Load(field), -1);
         code.operation("writeVariable");
@@ -96,7 +107,7 @@ final class DeparserCompiler {
                   Expr.of(direction, new Expr.Load(field), Expr.of(Math.abs(shift))));
         }
       }
-      code.constant(byte[].class, head);
+      code.state(byte[].class, state -> state.head);
       offset(code, start / Byte.SIZE);
       code.values.low(word);
       code.operation("writeLong");

@@ -1,14 +1,7 @@
 package dev.weir.softswitch.internal;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.google.common.collect.ImmutableMap;
-import com.google.common.collect.Streams;
 import dev.weir.softswitch.Frame;
 import java.io.IOException;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
 
@@ -16,50 +9,14 @@ import java.util.random.RandomGenerator;
 public final class Engine {
   private static final long[] NO_PARAMETERS = {};
 
-  /** The sections of the JSON that must be empty, with what each holds. */
-  private static final ImmutableMap<String, String> LACKING =
-      ImmutableMap.of(
-          "header_unions", "header union",
-          "meter_arrays", "meter",
-          "parse_vsets", "parser value set",
-          "learn_lists", "digest",
-          "extern_instances", "extern");
-
   private final Layout layout;
-  private final Externs externs;
-  private final Map<String, Table> tables = new HashMap<>();
+  private final State state;
   private final Assembly.Stages stages;
-  private final byte[] head;
 
-  private Engine(JsonNode program, RandomGenerator random, int dropPort) {
-    LACKING.forEach(
-        (section, kind) -> {
-          if (!program.path(section).isEmpty()) {
-            throw Refusal.unsupported(kind, program.get(section).path(0).path("name").asText());
-          }
-        });
-    Assembly assembly = new Assembly();
-    layout = new Layout(program);
-    externs = new Externs(program, layout, random, dropPort);
-    Actions actions = new Actions(program, assembly, layout, externs);
-    for (String stage : List.of("ingress", "egress")) {
-      JsonNode pipeline =
-          Streams.stream(program.required("pipelines"))
-              .filter(candidate -> candidate.path("name").asText().equals(stage))
-              .findFirst()
-              .orElseThrow(
-                  () -> new IllegalArgumentException("not a v1model program: it has no " + stage));
-      ControlCompiler control = new ControlCompiler(pipeline, assembly, layout, actions);
-      tables.putAll(control.tables());
-      assembly.implement(stage, control.compile(stage));
-    }
-    Assembly.Routine parser = new ParserCompiler(program, assembly, layout, externs).compile();
-    DeparserCompiler deparser = new DeparserCompiler(program, assembly, layout, externs);
-    Checksums checksums = new Checksums(program, assembly, layout, externs);
-    assembly.implement("parse", checksums.verifiedAfter(parser));
-    assembly.implement("deparse", checksums.updatedBefore(deparser.compile()));
-    head = deparser.head;
-    stages = assembly.finish();
+  private Engine(Translation translation, RandomGenerator random) {
+    layout = translation.layout;
+    state = translation.newState(random);
+    stages = translation.stagesFor(state);
   }
 
   /**
@@ -69,7 +26,7 @@ public final class Engine {
    */
   public static Engine load(byte[] json, RandomGenerator random, int dropPort) {
     try {
-      return new Engine(new ObjectMapper().readTree(json), random, dropPort);
+      return new Engine(Translation.of(json, dropPort), random);
     } catch (IOException | IndexOutOfBoundsException | ArithmeticException e) {
       throw new IllegalArgumentException("not p4c's JSON for v1model: " + e.getMessage(), e);
     }
@@ -80,11 +37,11 @@ public final class Engine {
   }
 
   public Externs externs() {
-    return externs;
+    return state.externs;
   }
 
   public Optional<Table> table(String name) {
-    return Optional.ofNullable(tables.get(name));
+    return Optional.ofNullable(state.tables.get(name));
   }
 
   public Packet newPacket(Frame frame) {
@@ -107,6 +64,6 @@ public final class Engine {
   /** Updates checksums, and puts the valid headers in place of those that were parsed. */
   public void deparse(Packet packet) {
     int count = stages.deparse(packet, packet.fields, NO_PARAMETERS);
-    packet.frame.replaceHead(packet.offset, head, count);
+    packet.frame.replaceHead(packet.offset, state.head, count);
   }
 }

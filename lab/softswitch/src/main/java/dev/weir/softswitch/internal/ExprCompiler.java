@@ -67,6 +67,11 @@ final class ExprCompiler {
 
   void assign(Expr.Load place, Expr value) {
     Field field = place.field();
+    if (field.isLocal()) {
+      word(value, field, 0);
+      code.out.storeLocal(code.local(field));
+      return;
+    }
     // Every word is worked out before any is stored, since the value may depend on the field.
     for (int word = 0; word < field.words(); word++) {
       address(place, word);
@@ -80,15 +85,23 @@ final class ExprCompiler {
   /** Stores the long that {@code value} pushes. */
   void assign(Expr.Load place, Runnable value) {
     Field field = place.field();
-    for (int word = 0; word < field.words(); word++) {
+    int last = field.words() - 1;
+    if (!field.isLocal()) {
+      address(place, last);
+    }
+    value.run();
+    if (field.width() < Long.SIZE) {
+      code.out.push(Field.mask(field.width()));
+      code.out.math(GeneratorAdapter.AND, LONG);
+    }
+    if (field.isLocal()) {
+      code.out.storeLocal(code.local(field));
+      return;
+    }
+    code.out.arrayStore(LONG);
+    for (int word = 0; word < last; word++) {
       address(place, word);
-      if (word < field.words() - 1) {
-        code.out.push(0L);
-      } else {
-        value.run();
-        code.out.push(Field.mask(field.width()));
-        code.out.math(GeneratorAdapter.AND, LONG);
-      }
+      code.out.push(0L);
       code.out.arrayStore(LONG);
     }
   }
@@ -164,11 +177,13 @@ final class ExprCompiler {
       case BIT_XOR -> math(binary, GeneratorAdapter.XOR);
       case DIVIDE -> unsigned && call(binary, "divide");
       case REMAINDER -> unsigned && call(binary, "remainder");
-      case SHIFT_LEFT -> b.fitsUnsigned() && call(binary, "shiftLeft");
+      case SHIFT_LEFT -> b.fitsUnsigned() && shift(binary, GeneratorAdapter.SHL, "shiftLeft");
       case SHIFT_RIGHT ->
           unsigned
-              ? call(binary, "shiftRightUnsigned")
-              : a.fitsSigned() && b.fitsUnsigned() && call(binary, "shiftRightSigned");
+              ? shift(binary, GeneratorAdapter.USHR, "shiftRightUnsigned")
+              : a.fitsSigned()
+                  && b.fitsUnsigned()
+                  && shift(binary, GeneratorAdapter.SHR, "shiftRightSigned");
       case LOWER -> a.union(b).fitsSigned() && call(binary, "lower");
       case HIGHER -> a.union(b).fitsSigned() && call(binary, "higher");
       default -> {
@@ -185,6 +200,17 @@ final class ExprCompiler {
   private boolean math(Expr.Binary binary, int operation) {
     binary.parts().forEach(this::low);
     code.out.math(operation, LONG);
+    return true;
+  }
+
+  /** The JVM takes a count modulo 64, so its own instruction does only for one that is less. */
+  private boolean shift(Expr.Binary binary, int instruction, String otherwise) {
+    if (binary.right().range().most().compareTo(BigInteger.valueOf(Long.SIZE)) >= 0) {
+      return call(binary, otherwise);
+    }
+    low(binary.left());
+    asInt(binary.right());
+    code.out.math(instruction, LONG);
     return true;
   }
 
@@ -205,6 +231,10 @@ final class ExprCompiler {
       code.call(Operator.class, "apply");
     } else if (expr instanceof Expr.Lookahead ahead) {
       lookahead(ahead.offset(), ahead.width(), "readWideBits");
+    } else if (expr instanceof Expr.Load load && load.field().isLocal()) {
+      low(expr);
+      code.out.push(load.field().signed());
+      code.operation("widen");
     } else if (expr instanceof Expr.Load || expr instanceof Expr.Parameter) {
       Field field = locate(expr, 0);
       code.out.push(field.width());
@@ -218,8 +248,12 @@ final class ExprCompiler {
   }
 
   private void word(Expr stored, int word) {
-    locate(stored, word);
-    code.out.arrayLoad(LONG);
+    if (stored instanceof Expr.Load load && load.field().isLocal()) {
+      code.out.loadLocal(code.local(load.field()));
+    } else {
+      locate(stored, word);
+      code.out.arrayLoad(LONG);
+    }
   }
 
   /** As {@link #address}, for a parameter too. */

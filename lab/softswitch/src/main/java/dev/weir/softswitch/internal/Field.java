@@ -15,6 +15,11 @@ public record Field(int slot, int width, boolean signed) {
     return width >= Long.SIZE ? -1L : (1L << width) - 1;
   }
 
+  /** Whether it lives in a local variable of the one method that uses it, and not in the array. */
+  boolean isLocal() {
+    return slot < 0;
+  }
+
   int words() {
     return wordsFor(width);
   }

@@ -27,7 +27,8 @@ sealed interface Index {
   }
 
   /**
-   * For exact and longest-prefix tables: one hash table for each mask in use, the longest first.
+   * For exact and longest-prefix tables with wide keys: one hash table for each mask in use, the
+   * longest first.
    */
   final class ByPrefix implements Index {
     private final Hash[] hashes;

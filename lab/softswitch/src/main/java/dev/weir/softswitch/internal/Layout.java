@@ -20,9 +20,12 @@ public final class Layout {
   private final Map<String, Field> aliases = new HashMap<>();
   private final Map<Integer, List<Field>> fieldLists = new HashMap<>();
   private final int firstMetadataSlot;
+  private final Uses uses;
   private int slots;
+  private int locals;
 
-  Layout(JsonNode program) {
+  Layout(JsonNode program, Uses uses) {
+    this.uses = uses;
     program
         .required("header_types")
         .forEach(type -> types.put(type.required("name").asText(), type));
@@ -118,7 +121,15 @@ public final class Layout {
                 variable
                     ? type.required("max_length").asInt() * 8 - fixedBits
                     : field.get(1).asInt();
-            Field place = allocate(width, field.path(2).asBoolean());
+            boolean local =
+                instance.path("metadata").asBoolean()
+                    && !variable
+                    && width <= Long.SIZE
+                    && uses.isLocal(name, field.required(0).asText());
+            Field place =
+                local
+                    ? new Field(-(++locals), checkWidth(width), field.path(2).asBoolean())
+                    : allocate(width, field.path(2).asBoolean());
             members.add(new Header.Member(field.required(0).asText(), place, variable));
           }
           return new Header(
@@ -126,9 +137,13 @@ public final class Layout {
         });
   }
 
-  private Field allocate(int width, boolean signed) {
+  static int checkWidth(int width) {
     checkArgument(width >= 0 && width <= MOST_WIDTH, "a field of %s bits is past the limit", width);
-    Field field = new Field(slots, width, signed);
+    return width;
+  }
+
+  private Field allocate(int width, boolean signed) {
+    Field field = new Field(slots, checkWidth(width), signed);
     slots += field.words();
     return field;
   }

@@ -19,15 +19,13 @@ final class ParserCompiler {
 
   private final Assembly assembly;
   private final ExprReader reader;
-  private final Externs externs;
   private final Map<String, Integer> errors = new HashMap<>();
   private final Map<String, Integer> states = new HashMap<>();
   private final JsonNode parser;
 
-  ParserCompiler(JsonNode program, Assembly assembly, Layout layout, Externs externs) {
+  ParserCompiler(JsonNode program, Assembly assembly, Layout layout) {
     this.assembly = assembly;
     this.reader = new ExprReader(layout, List.of());
-    this.externs = externs;
     this.parser = program.required("parsers").required(0);
     program
         .path("errors")
@@ -124,9 +122,9 @@ final class ParserCompiler {
               () -> fail(code, reader.read(args.required(1))));
       case "set" -> {
         needLookahead(code, reader.read(args.required(1)));
-        new Primitives(code, reader, externs).compile(operation);
+        new Primitives(code, reader).compile(operation);
       }
-      case "primitive" -> new Primitives(code, reader, externs).compile(args.required(0));
+      case "primitive" -> new Primitives(code, reader).compile(args.required(0));
       default -> throw Refusal.unsupported("parser operation", op);
     }
   }

@@ -14,12 +14,23 @@ import org.objectweb.asm.commons.GeneratorAdapter;
 final class Primitives {
   private final Code code;
   private final ExprReader reader;
-  private final Externs externs;
+  private final Runnable exit;
 
-  Primitives(Code code, ExprReader reader, Externs externs) {
+  /** {@code exit} writes the jump that the primitive of that name makes. */
+  Primitives(Code code, ExprReader reader, Runnable exit) {
     this.code = code;
     this.reader = reader;
-    this.externs = externs;
+    this.exit = exit;
+  }
+
+  /** For a parser or a deparser. */
+  Primitives(Code code, ExprReader reader) {
+    this(
+        code,
+        reader,
+        () -> {
+          throw Refusal.unsupported("primitive outside a control, such as", "exit");
+        });
   }
 
   /** Compiles a list of calls, among which there may be jumps. */
@@ -62,7 +73,7 @@ final class Primitives {
       case "push", "pop" ->
           shiftStack(reader.stack(first), op.equals("push") ? constant(second) : -constant(second));
       case "mark_to_drop", "drop" -> drop();
-      case "exit" -> exit();
+      case "exit" -> exit.run();
       case "register_read" -> readRegister(reader.place(first), second, args.required(2));
       case "register_write" -> writeRegister(first, second, args.required(2));
       case "count" -> count(first, second);
@@ -138,20 +149,16 @@ final class Primitives {
   private void drop() {
     Layout layout = reader.layout();
     code.values.assign(
-        new Expr.Load(layout.standard("egress_spec", "")), Expr.of(externs.dropPort));
+        new Expr.Load(layout.standard("egress_spec", "")), Expr.of(code.declared().dropPort));
     code.values.assign(
         new Expr.Load(layout.standard("mcast_grp", "intrinsic_metadata")), Expr.of(0));
-  }
-
-  private void exit() {
-    code.give(ControlCompiler.EXITED);
   }
 
   private void readRegister(Expr.Load place, JsonNode register, JsonNode index) {
     code.values.assign(
         place,
         () -> {
-          code.constant(long[].class, externs.register(name(register)).cells);
+          code.state(long[].class, state -> state.externs.register(name(register)).cells);
           code.values.low(reader.read(index));
           code.values.low(place);
           code.operation("readCell");
@@ -159,15 +166,15 @@ final class Primitives {
   }
 
   private void writeRegister(JsonNode named, JsonNode index, JsonNode value) {
-    Externs.Register register = externs.register(name(named));
-    code.constant(long[].class, register.cells);
+    Externs.Register register = code.declared().register(name(named));
+    code.state(long[].class, state -> state.externs.register(name(named)).cells);
     code.values.low(reader.read(index));
     code.values.word(reader.read(value), new Field(0, register.width, false), 0);
     code.operation("writeCell");
   }
 
   private void count(JsonNode counter, JsonNode index) {
-    code.constant(long[].class, externs.counter(name(counter)));
+    code.state(long[].class, state -> state.externs.counter(name(counter)));
     code.values.low(reader.read(index));
     code.packet();
     code.operation("count");
@@ -177,7 +184,7 @@ final class Primitives {
     code.values.assign(
         place,
         () -> {
-          code.constant(RandomGenerator.class, externs.random);
+          code.state(RandomGenerator.class, state -> state.externs.random);
           code.values.low(reader.read(least));
           code.values.low(reader.read(most));
           code.operation("random");
@@ -188,7 +195,7 @@ final class Primitives {
     code.values.assign(
         place,
         () -> {
-          code.constant(Calculation.class, externs.calculation(name(calculation)));
+          code.state(Calculation.class, state -> state.externs.calculation(name(calculation)));
           code.packet();
           code.call(Calculation.class, "compute");
           code.values.low(reader.read(size));

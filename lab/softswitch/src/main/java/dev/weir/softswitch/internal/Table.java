@@ -65,10 +65,13 @@ public final class Table {
   private final Map<Key, Row> rows = new LinkedHashMap<>();
   private final Row miss = new Row(false);
   private final @Nullable Row[] direct;
+  private final boolean ordered;
+  private final boolean packed;
   private final boolean counts;
   private final boolean constantDefault;
   private Optional<Call> initialDefault = Optional.empty();
   private @Nullable Index index;
+  private @Nullable PackedIndex packedIndex;
 
   Table(
       List<Column> columns, List<Actions.Action> actions, boolean counts, boolean constantDefault) {
@@ -78,6 +81,9 @@ public final class Table {
     this.constantDefault = constantDefault;
     this.key = new long[columns.stream().mapToInt(column -> column.shape().words()).sum()];
     int bits = columns.stream().mapToInt(column -> column.shape().width()).sum();
+    this.ordered =
+        columns.stream().anyMatch(c -> c.kind() == Kind.TERNARY || c.kind() == Kind.RANGE);
+    this.packed = bits <= Long.SIZE && !ordered;
     boolean small =
         bits <= MOST_DIRECT_BITS && columns.stream().allMatch(c -> c.kind() == Kind.EXACT);
     this.direct = new Row[small ? 1 << bits : 0];
@@ -134,14 +140,24 @@ public final class Table {
     return direct.length > 0;
   }
 
-  Row lookUpDirect(int packedKey, Packet packet) {
-    return found(direct[packedKey], packet);
+  /** Whether the key is given as one long. */
+  boolean isPacked() {
+    return packed;
+  }
+
+  Row lookUpDirect(long packedKey, Packet packet) {
+    return found(direct[(int) packedKey], packet);
+  }
+
+  Row lookUpPacked(long packedKey, Packet packet) {
+    if (packedIndex == null) {
+      packedIndex = PackedIndex.of(columns, rows);
+    }
+    return found(packedIndex.find(packedKey), packet);
   }
 
   Row lookUp(Packet packet) {
     if (index == null) {
-      boolean ordered =
-          columns.stream().anyMatch(c -> c.kind() == Kind.TERNARY || c.kind() == Kind.RANGE);
       index = ordered ? new Index.ByPriority(columns, rows) : new Index.ByPrefix(columns, rows);
     }
     return found(index.find(key), packet);
@@ -159,13 +175,9 @@ public final class Table {
 
   private void reindex(Key identity, @Nullable Row row) {
     index = null;
+    packedIndex = null;
     if (isDirect()) {
-      int packed = 0;
-      for (int i = 0; i < columns.size(); i++) {
-        packed =
-            packed << columns.get(i).shape().width() | identity.matches().get(i).first().intValue();
-      }
-      direct[packed] = row;
+      direct[(int) PackedIndex.pack(columns, identity, Match::first)] = row;
     }
   }
 

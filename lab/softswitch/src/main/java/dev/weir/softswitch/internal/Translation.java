@@ -1,0 +1,86 @@
+package dev.weir.softswitch.internal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import com.google.common.collect.ImmutableMap;
+import com.google.protobuf.ByteString;
+import java.io.IOException;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+
+/**
+ * A program as a JVM class. All the switches in a process that run the program share that, so that
+ * a fabric, or a sweep, is compiled and warmed up once.
+ */
+final class Translation {
+  private static final int KEPT = 4;
+  private static final Cache<List<Object>, Translation> RECENT =
+      CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(KEPT).softValues().build();
+
+  /** The sections of the JSON that must be empty, with what each holds. */
+  private static final ImmutableMap<String, String> LACKING =
+      ImmutableMap.of(
+          "header_unions", "header union",
+          "meter_arrays", "meter",
+          "parse_vsets", "parser value set",
+          "learn_lists", "digest",
+          "extern_instances", "extern");
+
+  final Layout layout;
+
+  private final JsonNode program;
+  private final Actions actions;
+  private final int dropPort;
+  private final Function<State, Assembly.Stages> stages;
+
+  private Translation(JsonNode program, int dropPort) {
+    LACKING.forEach(
+        (section, kind) -> {
+          if (!program.path(section).isEmpty()) {
+            throw Refusal.unsupported(kind, program.get(section).path(0).path("name").asText());
+          }
+        });
+    this.program = program;
+    this.dropPort = dropPort;
+    actions = new Actions(program);
+    List<ControlFlow> flows =
+        Stream.of("ingress", "egress")
+            .map(name -> new ControlFlow(program, name, actions))
+            .toList();
+    layout = new Layout(program, new Uses(program, flows));
+    Assembly assembly = new Assembly(newState(new SplittableRandom(0)));
+    flows.forEach(
+        flow ->
+            assembly.implement(flow.name, new ControlCompiler(flow, assembly, layout).compile()));
+    Checksums checksums = new Checksums(program, assembly, layout);
+    assembly.implement(
+        "parse", checksums.verifiedAfter(new ParserCompiler(program, assembly, layout).compile()));
+    assembly.implement(
+        "deparse",
+        checksums.updatedBefore(new DeparserCompiler(program, assembly, layout).compile()));
+    stages = assembly.finish();
+  }
+
+  static synchronized Translation of(byte[] json, int dropPort) throws IOException {
+    List<Object> key = List.of(ByteString.copyFrom(json), dropPort);
+    Translation known = RECENT.getIfPresent(key);
+    if (known == null) {
+      known = new Translation(new ObjectMapper().readTree(json), dropPort);
+      RECENT.put(key, known);
+    }
+    return known;
+  }
+
+  State newState(RandomGenerator random) {
+    return new State(program, layout, actions, random, dropPort);
+  }
+
+  Assembly.Stages stagesFor(State state) {
+    return stages.apply(state);
+  }
+}

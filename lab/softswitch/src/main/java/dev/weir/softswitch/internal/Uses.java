@@ -1,0 +1,58 @@
+package dev.weir.softswitch.internal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.ImmutableSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Finds the metadata that one method alone uses, as it does most of p4c's temporaries. That can
+ * live in the method's local variables, and need not be cleared, stored or carried through a queue.
+ */
+final class Uses {
+  private static final Object EVERYWHERE = new Object();
+
+  /** The sections that only declare, and those that are gone through part by part. */
+  private static final ImmutableSet<String> ELSEWHERE =
+      ImmutableSet.of("headers", "header_types", "actions", "pipelines");
+
+  private final Map<List<String>, Object> users = new HashMap<>();
+  private final Set<String> takenWhole = new HashSet<>(Set.of("standard_metadata"));
+
+  Uses(JsonNode program, List<ControlFlow> flows) {
+    program
+        .propertyStream()
+        .filter(section -> !ELSEWHERE.contains(section.getKey()))
+        .forEach(section -> note(section.getValue(), EVERYWHERE));
+    for (ControlFlow flow : flows) {
+      note(ControlFlow.pipeline(program, flow.name).path("action_profiles"), EVERYWHERE);
+      for (ControlFlow.Span part : flow.parts) {
+        Object user = List.of(flow, part);
+        for (JsonNode node : flow.nodes.subList(part.start(), part.end())) {
+          flow.inlined(node).forEach(code -> note(code, user));
+          flow.bodies(node).forEach(code -> note(code, flow.callsOut(node) ? EVERYWHERE : user));
+        }
+      }
+    }
+  }
+
+  boolean isLocal(String header, String field) {
+    return !takenWhole.contains(header) && !EVERYWHERE.equals(users.get(List.of(header, field)));
+  }
+
+  private void note(JsonNode json, Object user) {
+    if (json.isArray() && json.size() == 2 && json.get(0).isTextual() && json.get(1).isTextual()) {
+      users.merge(
+          List.of(json.get(0).asText(), json.get(1).asText()),
+          user,
+          (first, second) -> first.equals(second) ? first : EVERYWHERE);
+    } else if (json.path("value").isTextual()
+        && Set.of("header", "regular").contains(json.path("type").asText())) {
+      takenWhole.add(json.get("value").asText());
+    }
+    json.forEach(child -> note(child, user));
+  }
+}
