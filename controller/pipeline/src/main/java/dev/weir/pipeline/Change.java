@@ -30,13 +30,25 @@ public record Change(Kind kind, Entry entry) {
    * itself, so they come in steps: no entry is led to before it is there, or after it has gone.
    */
   public static List<List<Change>> between(Collection<Entry> present, Collection<Entry> wanted) {
-    Map<Entry.Key, Entry> left = Maps.newLinkedHashMapWithExpectedSize(present.size());
-    present.forEach(entry -> left.put(entry.key(), entry));
+    List<Entry> old = List.copyOf(present);
+    List<Entry> fresh = List.copyOf(wanted);
     List<Change> changes = new ArrayList<>();
-    for (Entry entry : wanted) {
-      Entry old = left.remove(entry.key());
-      if (!entry.equals(old)) {
-        changes.add(new Change(old == null ? Kind.INSERT : Kind.MODIFY, entry));
+    // Two plans mostly list the same keys in the same order, and those need no look-up.
+    int paired = 0;
+    for (;
+        paired < Math.min(old.size(), fresh.size())
+            && old.get(paired).key().equals(fresh.get(paired).key());
+        paired++) {
+      if (!old.get(paired).doesAs(fresh.get(paired))) {
+        changes.add(new Change(Kind.MODIFY, fresh.get(paired)));
+      }
+    }
+    Map<Entry.Key, Entry> left = Maps.newLinkedHashMapWithExpectedSize(old.size() - paired);
+    old.subList(paired, old.size()).forEach(entry -> left.put(entry.key(), entry));
+    for (Entry entry : fresh.subList(paired, fresh.size())) {
+      Entry was = left.isEmpty() ? null : left.remove(entry.key());
+      if (was == null || !was.doesAs(entry)) {
+        changes.add(new Change(was == null ? Kind.INSERT : Kind.MODIFY, entry));
       }
     }
     left.values().forEach(entry -> changes.add(new Change(Kind.DELETE, entry)));

@@ -1,9 +1,7 @@
 package dev.weir.pipeline;
 
 import com.google.common.base.Joiner;
-import com.google.common.collect.ImmutableMap;
 import java.math.BigInteger;
-import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
@@ -13,7 +11,7 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
   /** What identifies an entry within a switch. */
   public record Key(String table, Map<String, Match> fields) {
     public Key {
-      fields = ImmutableMap.copyOf(fields);
+      fields = Named.copyOf(fields);
     }
 
     @Override
@@ -26,6 +24,20 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
   public sealed interface Match {
     /** The field equals the value. */
     record Exact(BigInteger value) implements Match {
+      /**
+       * A map adds its values' hashes up, and ports and queues are small numbers that would
+       * collide.
+       */
+      @Override
+      public int hashCode() {
+        return Integer.rotateLeft(value.hashCode() * 0x9E3779B9, 15) * 0x85EBCA6B;
+      }
+
+      @Override
+      public boolean equals(Object other) {
+        return other instanceof Exact exact && value.equals(exact.value);
+      }
+
       @Override
       public String toString() {
         return value.toString();
@@ -42,7 +54,12 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
   }
 
   public Entry {
-    parameters = ImmutableMap.copyOf(parameters);
+    parameters = Named.copyOf(parameters);
+  }
+
+  /** Whether the two have the same action and parameters. */
+  boolean doesAs(Entry other) {
+    return action.equals(other.action) && parameters.equals(other.parameters);
   }
 
   /** Begins an entry of a table. */
@@ -62,8 +79,8 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
   /** Collects an entry's fields and parameters. */
   public static final class Builder {
     private final String table;
-    private final Map<String, Match> fields = new LinkedHashMap<>();
-    private final Map<String, BigInteger> parameters = new LinkedHashMap<>();
+    private Named<Match> fields = Named.of();
+    private Named<BigInteger> parameters = Named.of();
 
     private Builder(String table) {
       this.table = table;
@@ -74,7 +91,7 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
     }
 
     public Builder match(String field, Match match) {
-      fields.put(field, match);
+      fields = fields.with(field, match);
       return this;
     }
 
@@ -84,7 +101,11 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
     }
 
     public Builder with(String parameter, long value) {
-      parameters.put(parameter, BigInteger.valueOf(value));
+      return with(parameter, BigInteger.valueOf(value));
+    }
+
+    public Builder with(String parameter, BigInteger value) {
+      parameters = parameters.with(parameter, value);
       return this;
     }
 

@@ -3,11 +3,14 @@ package dev.weir.pipeline;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Suppliers;
+import com.google.common.collect.MapMaker;
 import com.google.common.hash.Hashing;
 import com.google.common.io.Resources;
 import dev.weir.policy.Profile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /** A compiled P4 program: its P4Info in protobuf's text format, and p4c's JSON for the switch. */
@@ -23,6 +26,10 @@ public record Program(String p4Info, String json) {
 
   private static final Supplier<Program> BUNDLED =
       Suppliers.memoize(() -> new Program(resource("weir.p4info.txtpb"), resource("weir.json")));
+
+  /** What {@link #has} has found, by the JSON's identity: a search takes a millisecond. */
+  private static final Map<String, Map<String, Boolean>> SEARCHED =
+      new MapMaker().weakKeys().makeMap();
 
   /** Weir's own v1model program. */
   public static Program bundled() {
@@ -44,7 +51,9 @@ public record Program(String p4Info, String json) {
    */
   public boolean has(String table) {
     // Not the P4Info, which still lists a table that p4c has found unreachable and has dropped.
-    return json.contains("\"" + table + "\"");
+    return SEARCHED
+        .computeIfAbsent(json, any -> new ConcurrentHashMap<>())
+        .computeIfAbsent(table, name -> json.contains("\"" + name + "\""));
   }
 
   /** Tells this program from any other on a switch. */

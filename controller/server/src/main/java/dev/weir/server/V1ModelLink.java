@@ -4,6 +4,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Message;
 import dev.weir.pipeline.PortReading;
+import dev.weir.pipeline.PortSchedule;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Switch;
@@ -40,7 +41,8 @@ final class V1ModelLink implements Link {
   private final Connection connection;
   private final P4RuntimeClient client;
   private final Optional<SchedulerDriver> scheduler;
-  private Optional<SwitchPlan> written = Optional.empty();
+  private Optional<List<Entry>> written = Optional.empty();
+  private List<PortSchedule> writtenSchedules = List.of();
 
   /** {@code onPacket} hears every packet-in, on gRPC's threads. */
   V1ModelLink(
@@ -70,20 +72,21 @@ final class V1ModelLink implements Link {
   @Override
   public Writes apply(Intent intent, Trust trust) throws SwitchException {
     SwitchPlan plan = intent.plan().get(device.name());
-    Optional<SwitchPlan> known = written.filter(any -> trust == Trust.LAST_WRITES);
+    Optional<List<Entry>> known = written.filter(any -> trust == Trust.LAST_WRITES);
     written = Optional.empty();
     // The scheduler comes first: a switch whose loop is missing is left as it was found.
-    boolean scheduled = known.filter(last -> last.schedules().equals(plan.schedules())).isPresent();
-    int ports =
-        scheduler.isPresent() && !scheduled ? scheduler.get().reconcile(plan.schedules()) : 0;
+    List<PortSchedule> schedules = plan.schedules();
+    boolean scheduled = known.isPresent() && writtenSchedules.equals(schedules);
+    int ports = scheduler.isPresent() && !scheduled ? scheduler.get().reconcile(schedules) : 0;
     boolean pushed = known.isEmpty() && client.ensureProgram();
     if (trust == Trust.NOTHING && device.scheduling() instanceof Switch.Scheduling.Htb) {
       checkLoop();
     }
     int sessions = client.ensureCloneSessions(plan.cloneSessions());
-    List<Entry> present = known.isPresent() ? known.get().entries() : client.entries();
+    List<Entry> present = known.isPresent() ? known.get() : client.entries();
     int entries = client.change(present, plan.entries());
-    written = Optional.of(plan);
+    written = Optional.of(plan.entries());
+    writtenSchedules = schedules;
     return new Writes(pushed, sessions + entries, ports);
   }
 

@@ -22,7 +22,6 @@ import p4.v1.P4RuntimeGrpc;
 import p4.v1.P4RuntimeOuterClass;
 import p4.v1.P4RuntimeOuterClass.CloneSessionEntry;
 import p4.v1.P4RuntimeOuterClass.CounterData;
-import p4.v1.P4RuntimeOuterClass.CounterEntry;
 import p4.v1.P4RuntimeOuterClass.Entity;
 import p4.v1.P4RuntimeOuterClass.ForwardingPipelineConfig;
 import p4.v1.P4RuntimeOuterClass.GetForwardingPipelineConfigRequest;
@@ -172,13 +171,8 @@ public final class P4RuntimeClient {
   /** Some cells of a counter, by index. */
   public Map<Integer, Count> counts(String counter, Collection<Integer> indices)
       throws SwitchException {
-    List<Entity> query = new ArrayList<>();
-    for (int index : indices) {
-      CounterEntry.Builder cell = CounterEntry.newBuilder().setCounterId(schema.counterId(counter));
-      cell.getIndexBuilder().setIndex(index);
-      query.add(Entity.newBuilder().setCounterEntry(cell).build());
-    }
-    Map<Integer, Count> counts = new HashMap<>();
+    List<Entity> query = indices.stream().map(index -> schema.counterCell(counter, index)).toList();
+    Map<Integer, Count> counts = Maps.newHashMapWithExpectedSize(indices.size());
     for (Entity entity : read(query)) {
       CounterData data = entity.getCounterEntry().getData();
       counts.put(
@@ -233,11 +227,10 @@ public final class P4RuntimeClient {
     for (List<Change> batch : Lists.partition(changes, BATCH)) {
       List<Update> updates = new ArrayList<>();
       for (Change change : batch) {
-        Entity entity = Entity.newBuilder().setTableEntry(schema.encode(change.entry())).build();
         updates.add(
             Update.newBuilder()
                 .setType(Update.Type.valueOf(change.kind().name()))
-                .setEntity(entity)
+                .setEntity(Entity.newBuilder().setTableEntry(schema.encode(change.entry())))
                 .build());
       }
       write(updates, batch);

@@ -1,7 +1,6 @@
 package dev.weir.southbound;
 
 import static com.google.common.base.Preconditions.checkArgument;
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.common.base.CharMatcher;
@@ -13,10 +12,10 @@ import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Program;
 import java.math.BigInteger;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import p4.config.v1.P4InfoOuterClass;
@@ -24,6 +23,8 @@ import p4.config.v1.P4InfoOuterClass.MatchField;
 import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.config.v1.P4InfoOuterClass.Preamble;
 import p4.v1.P4RuntimeOuterClass;
+import p4.v1.P4RuntimeOuterClass.CounterEntry;
+import p4.v1.P4RuntimeOuterClass.Entity;
 import p4.v1.P4RuntimeOuterClass.FieldMatch;
 import p4.v1.P4RuntimeOuterClass.ForwardingPipelineConfig;
 import p4.v1.P4RuntimeOuterClass.TableEntry;
@@ -43,6 +44,8 @@ public final class Schema {
   private final Catalog<P4InfoOuterClass.Counter> counters;
 
   private final Catalog<P4InfoOuterClass.Register> registers;
+
+  private final Map<Long, Entity> counterCells = new ConcurrentHashMap<>();
 
   private record Catalog<T>(String kind, Map<String, T> byName, Map<Integer, T> byId) {
     Catalog(String kind, List<T> items, Function<T, Preamble> preamble) {
@@ -164,8 +167,16 @@ public final class Schema {
     return registers.get(name).getPreamble().getId();
   }
 
-  int counterId(String name) {
-    return counters.get(name).getPreamble().getId();
+  /** The query for one cell of a counter. A fabric's are asked for by the hundred thousand. */
+  Entity counterCell(String name, int index) {
+    int id = counters.get(name).getPreamble().getId();
+    return counterCells.computeIfAbsent(
+        (long) id << Integer.SIZE | index,
+        any -> {
+          CounterEntry.Builder cell = CounterEntry.newBuilder().setCounterId(id);
+          cell.getIndexBuilder().setIndex(index);
+          return Entity.newBuilder().setCounterEntry(cell).build();
+        });
   }
 
   /** Throws IllegalArgumentException if a name, a match kind or a width is not the program's. */
@@ -203,20 +214,27 @@ public final class Schema {
     P4InfoOuterClass.Action action = actions.get(entry.action());
     P4RuntimeOuterClass.Action.Builder call = out.getActionBuilder().getActionBuilder();
     call.setActionId(action.getPreamble().getId());
-    List<String> names =
-        Lists.transform(action.getParamsList(), P4InfoOuterClass.Action.Param::getName);
-    checkArgument(
-        Set.copyOf(names).equals(entry.parameters().keySet()),
-        "%s needs the parameters %s",
-        entry,
-        names);
     for (P4InfoOuterClass.Action.Param parameter : action.getParamsList()) {
-      BigInteger value = requireNonNull(entry.parameters().get(parameter.getName()));
+      BigInteger value = entry.parameters().get(parameter.getName());
+      if (value == null) {
+        throw wrongParameters(entry, action);
+      }
       call.addParamsBuilder()
           .setParamId(parameter.getId())
           .setValue(bytes(value, parameter.getBitwidth(), entry));
     }
+    if (call.getParamsCount() != entry.parameters().size()) {
+      throw wrongParameters(entry, action);
+    }
     return out.build();
+  }
+
+  private static IllegalArgumentException wrongParameters(
+      Entry entry, P4InfoOuterClass.Action action) {
+    return new IllegalArgumentException(
+        entry
+            + " needs the parameters "
+            + Lists.transform(action.getParamsList(), P4InfoOuterClass.Action.Param::getName));
   }
 
   /**
@@ -224,38 +242,43 @@ public final class Schema {
    */
   Entry decode(TableEntry entry) {
     P4InfoOuterClass.Table table = tables.get(entry.getTableId());
-    Map<String, Entry.Match> fields = new LinkedHashMap<>();
-    table.getMatchFieldsList().stream()
-        .filter(field -> field.getMatchType() == MatchField.MatchType.LPM)
-        .forEach(field -> fields.put(field.getName(), new Entry.Match.Prefix(BigInteger.ZERO, 0)));
-    for (FieldMatch match : entry.getMatchList()) {
-      fields.put(
-          table.getMatchFieldsList().stream()
-              .filter(field -> field.getId() == match.getFieldId())
-              .findFirst()
-              .orElseThrow()
-              .getName(),
-          match.hasLpm()
+    Entry.Builder decoded = Entry.in(table.getPreamble().getName());
+    for (MatchField field : table.getMatchFieldsList()) {
+      FieldMatch match =
+          withId(
+              entry.getMatchList(),
+              FieldMatch::getFieldId,
+              field.getId(),
+              FieldMatch.getDefaultInstance());
+      decoded.match(
+          field.getName(),
+          field.getMatchType() == MatchField.MatchType.LPM
               ? new Entry.Match.Prefix(
                   number(match.getLpm().getValue()), match.getLpm().getPrefixLen())
               : new Entry.Match.Exact(number(match.getExact().getValue())));
     }
     P4RuntimeOuterClass.Action call = entry.getAction().getAction();
     P4InfoOuterClass.Action action = actions.get(call.getActionId());
-    Map<String, BigInteger> parameters = new LinkedHashMap<>();
-    for (P4RuntimeOuterClass.Action.Param given : call.getParamsList()) {
-      parameters.put(
-          action.getParamsList().stream()
-              .filter(parameter -> parameter.getId() == given.getParamId())
-              .findFirst()
-              .orElseThrow()
-              .getName(),
-          number(given.getValue()));
+    for (P4InfoOuterClass.Action.Param parameter : action.getParamsList()) {
+      P4RuntimeOuterClass.Action.Param given =
+          withId(
+              call.getParamsList(),
+              P4RuntimeOuterClass.Action.Param::getParamId,
+              parameter.getId(),
+              P4RuntimeOuterClass.Action.Param.getDefaultInstance());
+      decoded.with(parameter.getName(), number(given.getValue()));
     }
-    return new Entry(
-        new Entry.Key(table.getPreamble().getName(), fields),
-        action.getPreamble().getName(),
-        parameters);
+    return decoded.run(action.getPreamble().getName());
+  }
+
+  private static <T> T withId(
+      List<T> items, java.util.function.ToIntFunction<T> idOf, int id, T otherwise) {
+    for (int i = 0; i < items.size(); i++) {
+      if (idOf.applyAsInt(items.get(i)) == id) {
+        return items.get(i);
+      }
+    }
+    return otherwise;
   }
 
   static BigInteger number(ByteString bytes) {

@@ -71,9 +71,9 @@ final class ControllerBenchmark {
   private void oneSwitch() throws Exception {
     try (Farm farm = new Farm(1)) {
       try (Child serve = serve(farm)) {
-        Benchmarks.reportTimes(
-            "PATCH of a weight until it is on a switch of 64 ports",
-            changes(ready(serve), CHANGES));
+        List<Long> times = changes(ready(serve), CHANGES);
+        Benchmarks.reportTimes("PATCH of a weight until it is on a switch of 64 ports", times);
+        Benchmarks.report("  the first of them, in a cold JVM", "%.0f ms", times.get(0) / 1e6);
       }
       Topology topology = topology(farm);
       try (Connection connection = connect(topology.switches().get(0))) {

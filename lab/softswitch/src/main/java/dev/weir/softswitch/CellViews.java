@@ -81,7 +81,9 @@ final class CellViews {
   private static Set<Integer> indices(boolean given, P4RuntimeOuterClass.Index index, int size) {
     long one = index.getIndex();
     Rpc.require(one >= 0, Status.INVALID_ARGUMENT, "the index is negative");
-    Rpc.require(!given || one < size, Status.OUT_OF_RANGE, "the array has " + size + " cells");
+    if (given && one >= size) {
+      throw Rpc.error(Status.OUT_OF_RANGE, "the array has " + size + " cells");
+    }
     return given ? Set.of((int) one) : ContiguousSet.closedOpen(0, size);
   }
 }

@@ -29,10 +29,10 @@ record MatchCodec(P4InfoOuterClass.Table info) {
       FieldMatch match = given.remove(field.getId());
       boolean exact = field.getMatchType() == MatchField.MatchType.EXACT;
       ordered |= !exact && field.getMatchType() != MatchField.MatchType.LPM;
-      valid(match != null || !exact, field.getName() + " is missing");
+      valid(match != null || !exact, field.getName(), "is missing");
       matches.add(match == null ? wildcard(field) : decode(field, match));
     }
-    valid(given.isEmpty(), "the table has no field with id " + given.keySet());
+    valid(given.isEmpty(), "the table has no field with one of these ids");
     valid(
         ordered ? entry.getPriority() > 0 : entry.getPriority() == 0,
         ordered ? "the entry needs a priority" : "the table takes no priority");
@@ -65,7 +65,8 @@ record MatchCodec(P4InfoOuterClass.Table info) {
     Function<ByteString, BigInteger> number = bytes -> Rpc.number(bytes, width, name);
     valid(
         match.getFieldMatchTypeCase().name().equals(field.getMatchType().name()),
-        name + " is matched as " + field.getMatchType());
+        name,
+        "has another kind of match");
     Table.Match decoded =
         switch (field.getMatchType()) {
           case EXACT -> new Table.Match(number.apply(match.getExact().getValue()), ones(width));
@@ -73,7 +74,7 @@ record MatchCodec(P4InfoOuterClass.Table info) {
               new Table.Match(number.apply(match.getOptional().getValue()), ones(width));
           case LPM -> {
             int length = match.getLpm().getPrefixLen();
-            valid(length >= 0 && length <= width, name + " has " + width + " bits");
+            valid(length >= 0 && length <= width, name, "is shorter than the prefix");
             yield new Table.Match(
                 number.apply(match.getLpm().getValue()), ones(length).shiftLeft(width - length));
           }
@@ -86,13 +87,14 @@ record MatchCodec(P4InfoOuterClass.Table info) {
                   number.apply(match.getTernary().getValue()),
                   number.apply(match.getTernary().getMask()));
         };
-    valid(!decoded.equals(wildcard(field)), name + " matches everything, so it must be left out");
+    valid(!decoded.equals(wildcard(field)), name, "matches everything, so it must be left out");
     if (match.hasRange()) {
-      valid(decoded.first().compareTo(decoded.second()) <= 0, name + " has an empty range");
+      valid(decoded.first().compareTo(decoded.second()) <= 0, name, "has an empty range");
     } else {
       valid(
           decoded.first().andNot(decoded.second()).signum() == 0,
-          name + " has bits set outside its mask");
+          name,
+          "has bits set outside its mask");
     }
     return decoded;
   }
@@ -103,10 +105,16 @@ record MatchCodec(P4InfoOuterClass.Table info) {
   }
 
   private static BigInteger ones(int count) {
-    return BigInteger.ONE.shiftLeft(count).subtract(BigInteger.ONE);
+    return count < Long.SIZE
+        ? BigInteger.valueOf((1L << count) - 1)
+        : BigInteger.ONE.shiftLeft(count).subtract(BigInteger.ONE);
   }
 
   private static void valid(boolean condition, String reason) {
     Rpc.require(condition, Status.INVALID_ARGUMENT, reason);
+  }
+
+  private static void valid(boolean condition, String field, String predicate) {
+    Rpc.require(condition, Status.INVALID_ARGUMENT, field, predicate);
   }
 }

@@ -34,6 +34,8 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
   /** Keeps each answer to a read below the 4 MB that gRPC's clients accept by default. */
   private static final int ENTITIES_IN_A_RESPONSE = 4096;
 
+  private static final Any NO_ERROR = Any.pack(P4RuntimeOuterClass.Error.getDefaultInstance());
+
   private final SoftSwitch device;
   private final Arbiter arbiter;
   private volatile @Nullable Pipeline pipeline;
@@ -122,15 +124,16 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
     Pipeline current = loaded();
     com.google.rpc.Status.Builder outcome = com.google.rpc.Status.newBuilder();
     for (Update update : request.getUpdatesList()) {
-      P4RuntimeOuterClass.Error.Builder error = P4RuntimeOuterClass.Error.newBuilder();
       try {
         current.write(update);
+        outcome.addDetails(NO_ERROR);
       } catch (StatusRuntimeException e) {
+        P4RuntimeOuterClass.Error.Builder error = P4RuntimeOuterClass.Error.newBuilder();
         error.setCanonicalCode(e.getStatus().getCode().value());
         error.setMessage(Strings.nullToEmpty(e.getStatus().getDescription()));
         outcome.setCode(Code.UNKNOWN_VALUE).setMessage("some updates failed; see the details");
+        outcome.addDetails(Any.pack(error.build()));
       }
-      outcome.addDetails(Any.pack(error.build()));
     }
     if (outcome.getCode() != Code.OK_VALUE) {
       throw StatusProto.toStatusRuntimeException(outcome.build());

@@ -1,5 +1,6 @@
 package dev.weir.softswitch;
 
+import com.google.common.collect.Iterables;
 import com.google.protobuf.ByteString;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
@@ -18,6 +19,13 @@ final class Rpc {
   static void require(boolean condition, Status status, String reason) {
     if (!condition) {
       throw error(status, reason);
+    }
+  }
+
+  /** For a check that is made of every entry: the reason is put together only if it fails. */
+  static void require(boolean condition, Status status, String subject, String predicate) {
+    if (!condition) {
+      throw error(status, subject + " " + predicate);
     }
   }
 
@@ -40,10 +48,9 @@ final class Rpc {
   /** Reads a P4Runtime byte string, which may be padded with zeros. */
   static BigInteger number(ByteString bytes, int width, String what) {
     BigInteger value = new BigInteger(1, bytes.toByteArray());
-    require(
-        !bytes.isEmpty() && value.bitLength() <= width,
-        Status.OUT_OF_RANGE,
-        what + " is not a value of " + width + " bits");
+    if (bytes.isEmpty() || value.bitLength() > width) {
+      throw error(Status.OUT_OF_RANGE, what + " is not a value of " + width + " bits");
+    }
     return value;
   }
 
@@ -68,7 +75,8 @@ final class Rpc {
   }
 
   static <T> T find(Map<Integer, T> byId, int id, String kind) {
-    return select(byId, id, false, kind).iterator().next();
+    T found = byId.get(id);
+    return found != null ? found : Iterables.getOnlyElement(select(byId, id, false, kind));
   }
 
   /** Checks an update against whether its entity is there. */

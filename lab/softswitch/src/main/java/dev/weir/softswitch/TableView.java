@@ -69,7 +69,11 @@ final class TableView {
         Status.RESOURCE_EXHAUSTED,
         "the table is full");
     table.put(key, call(entry));
-    metadata.put(key, entry.getMetadata());
+    if (!entry.getMetadata().isEmpty()) {
+      metadata.put(key, entry.getMetadata());
+    } else if (!metadata.isEmpty()) {
+      metadata.remove(key);
+    }
   }
 
   void write(DirectCounterEntry counter) {
@@ -91,7 +95,11 @@ final class TableView {
     rows.forEach(
         (key, row) -> {
           TableEntry.Builder entry =
-              describe(row, query).setMetadata(metadata.getOrDefault(key, ByteString.EMPTY));
+              describe(row, query)
+                  .setMetadata(
+                      metadata.isEmpty()
+                          ? ByteString.EMPTY
+                          : metadata.getOrDefault(key, ByteString.EMPTY));
           found.accept(matches.encode(key, entry).build());
         });
   }
@@ -111,7 +119,8 @@ final class TableView {
     Rpc.require(
         scopes.get(given.getActionId()) != barred,
         Status.PERMISSION_DENIED,
-        name + " is " + barred);
+        name,
+        entry.getIsDefaultAction() ? "is TABLE_ONLY" : "is DEFAULT_ONLY");
     Map<Integer, ByteString> values = new HashMap<>();
     given
         .getParamsList()
@@ -121,7 +130,8 @@ final class TableView {
       Rpc.require(
           values.containsKey(parameter.getId()),
           Status.INVALID_ARGUMENT,
-          parameter.getName() + " is missing");
+          parameter.getName(),
+          "is missing");
       arguments.add(
           Rpc.number(
               requireNonNull(values.get(parameter.getId())),
@@ -131,7 +141,8 @@ final class TableView {
     Rpc.require(
         given.getParamsCount() == arguments.size(),
         Status.INVALID_ARGUMENT,
-        "too many parameters for " + name);
+        name,
+        "is given too many parameters");
     return new Table.Call(name, arguments);
   }
 

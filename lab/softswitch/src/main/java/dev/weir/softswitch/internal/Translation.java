@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.ImmutableMap;
-import com.google.protobuf.ByteString;
+import com.google.common.hash.Hashing;
 import java.io.IOException;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -67,7 +67,7 @@ final class Translation {
   }
 
   static synchronized Translation of(byte[] json, int dropPort) throws IOException {
-    List<Object> key = List.of(ByteString.copyFrom(json), dropPort);
+    List<Object> key = List.of(Hashing.sha256().hashBytes(json), dropPort);
     Translation known = RECENT.getIfPresent(key);
     if (known == null) {
       known = new Translation(new ObjectMapper().readTree(json), dropPort);
