@@ -1,19 +1,30 @@
 package dev.weir.bench;
 
+import static com.google.common.base.Preconditions.checkState;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Strings;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
+import com.google.common.io.Resources;
 import com.google.common.math.Quantiles;
 import com.google.errorprone.annotations.FormatMethod;
+import dev.weir.policy.Switch;
 import dev.weir.policy.Words;
+import dev.weir.southbound.Connection;
+import dev.weir.southbound.Shell;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 
 /**
  * Runs the benchmarks that are named, or all. Each sets Weir beside a peer, if that is installed.
@@ -27,6 +38,10 @@ final class Benchmarks {
 
   private static final ImmutableMap<String, Benchmark> ALL =
       ImmutableMap.<String, Benchmark>builder()
+          .put("pipeline", PipelineBenchmark::run)
+          .put("simulator", SimulatorBenchmark::run)
+          .put("fabric", FabricBenchmark::run)
+          .put("start", StartBenchmark::run)
           .put("controller", ControllerBenchmark::run)
           .buildOrThrow();
 
@@ -71,5 +86,43 @@ final class Benchmarks {
 
   static String weir() {
     return ROOT.resolve("weir").toString();
+  }
+
+  static Connection connect(Switch device) throws InterruptedException {
+    Semaphore changed = new Semaphore(0);
+    Connection connection =
+        new Connection(
+            device.address().orElseThrow(), device.deviceId(), changed::release, packet -> {});
+    while (connection.role() != Connection.Role.PRIMARY) {
+      checkState(
+          changed.tryAcquire(1, TimeUnit.MINUTES) && connection.failure().isEmpty(),
+          "%s: %s",
+          device,
+          connection.failure());
+    }
+    return connection;
+  }
+
+  /** Whether a peer is on PATH. If not, says that it is left out. */
+  static boolean has(String program) {
+    boolean found = Shell.has(program);
+    if (!found) {
+      report(program, "left out: it is not on PATH");
+    }
+    return found;
+  }
+
+  static String jdkTool(String name) {
+    return Path.of(System.getProperty("java.home"), "bin", name).toString();
+  }
+
+  static String resource(String name) throws IOException {
+    return Resources.toString(Resources.getResource(Benchmarks.class, name), UTF_8);
+  }
+
+  static int freePort() throws IOException {
+    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return socket.getLocalPort();
+    }
   }
 }

@@ -1,10 +1,16 @@
 package dev.weir.bench;
 
+import static com.google.common.base.Preconditions.checkState;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.base.Stopwatch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -13,6 +19,8 @@ import java.util.stream.Stream;
 final class Child implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final Duration POLL = Duration.ofMillis(10);
+
+  private static final Pattern PEAK = Pattern.compile("VmHWM:\\s*(\\d+)");
 
   private final Path log;
   private final Process process;
@@ -56,5 +64,38 @@ final class Child implements AutoCloseable {
   public void close() {
     process.destroy();
     process.onExit().join();
+  }
+
+  /** What a command printed, and what its process used. */
+  record Usage(String output, double seconds, double cpuSeconds, long peakBytes) {
+    JsonNode json() throws IOException {
+      return new ObjectMapper().readTree(output.substring(output.indexOf("{\n")));
+    }
+  }
+
+  /** Runs a command to its end. Its use is read every 10 ms, so the last of it is missed. */
+  static Usage measure(Path scratch, Object... command) throws IOException, InterruptedException {
+    Stopwatch wall = Stopwatch.createStarted();
+    try (Child child = new Child(scratch, Map.of(), command)) {
+      Duration cpu = Duration.ZERO;
+      long peak = 0;
+      while (!child.process.waitFor(POLL.toMillis(), TimeUnit.MILLISECONDS)) {
+        cpu = child.process.info().totalCpuDuration().orElse(cpu);
+        peak = Math.max(peak, child.peakBytes());
+      }
+      String output = Files.readString(child.log);
+      checkState(child.process.exitValue() == 0, "%s failed:\n%s", command[0], output);
+      return new Usage(output, wall.elapsed().toMillis() / 1e3, cpu.toMillis() / 1e3, peak);
+    }
+  }
+
+  /** Zero once the process has ended, or where Linux does not say. */
+  private long peakBytes() {
+    try {
+      Matcher found = PEAK.matcher(Files.readString(Path.of("/proc/" + pid() + "/status")));
+      return found.find() ? Long.parseLong(found.group(1)) * 1024 : 0;
+    } catch (IOException e) {
+      return 0;
+    }
   }
 }

@@ -1,7 +1,6 @@
 package dev.weir.bench;
 
 import static com.google.common.base.Preconditions.checkState;
-import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Stopwatch;
@@ -11,8 +10,6 @@ import dev.weir.pipeline.Program;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
-import dev.weir.policy.Profile;
-import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
 import dev.weir.southbound.Connection;
 import dev.weir.southbound.P4RuntimeClient;
@@ -32,9 +29,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
 
 /**
  * A real {@code weir serve}, with its store on disk and a heap of at most 1 GB. Its peer is a bare
@@ -43,14 +37,7 @@ import java.util.stream.IntStream;
 final class ControllerBenchmark {
   private static final int SWITCHES = 256;
   private static final int CHANGES = 1000;
-  private static final String POLICY =
-      IntStream.range(0, Profile.MOST_QUEUES)
-          .mapToObj(id -> "{name: q" + id + ", dscp: " + (8 * id) + "}")
-          .collect(
-              joining(
-                  ", ",
-                  "{version: 1, profiles: {p: {buffer: 1MB, admission: dynaq, marking: {scheme: mq-ecn, threshold: 200KB, cedm: true}, queues: [",
-                  "]}}}"));
+  private static final String POLICY = Policies.text("1MB", "200KB");
 
   private final HttpClient http =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
@@ -76,7 +63,7 @@ final class ControllerBenchmark {
         Benchmarks.report("  the first of them, in a cold JVM", "%.0f ms", times.get(0) / 1e6);
       }
       Topology topology = topology(farm);
-      try (Connection connection = connect(topology.switches().get(0))) {
+      try (Connection connection = Benchmarks.connect(topology.switches().get(0))) {
         P4RuntimeClient client = new P4RuntimeClient(connection, schema);
         List<Entry> present = client.entries();
         List<Long> times = new ArrayList<>();
@@ -119,7 +106,7 @@ final class ControllerBenchmark {
         }
         Benchmarks.reportTimes("GET /ports, which reads every queue's counters", polls);
         checkState(unread == 0, "%s switches were not read in time", unread);
-        String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
+        String jcmd = Benchmarks.jdkTool("jcmd");
         String live = Shell.run(jcmd, Long.toString(serve.pid()), "GC.class_histogram").strip();
         Benchmarks.report(
             "Live heap after all that",
@@ -136,7 +123,7 @@ final class ControllerBenchmark {
       for (SwitchPlan plan : Plan.of(policy, topology(farm)).switches().values()) {
         work.add(
             () -> {
-              try (Connection connection = connect(plan.device())) {
+              try (Connection connection = Benchmarks.connect(plan.device())) {
                 P4RuntimeClient client = new P4RuntimeClient(connection, schema);
                 client.ensureProgram();
                 return client.change(List.of(), plan.entries());
@@ -209,20 +196,5 @@ final class ControllerBenchmark {
 
   private static Topology topology(Farm farm) {
     return Node.parse("topology", farm.topology()).decode(Topology::read);
-  }
-
-  static Connection connect(Switch device) throws InterruptedException {
-    Semaphore changed = new Semaphore(0);
-    Connection connection =
-        new Connection(
-            device.address().orElseThrow(), device.deviceId(), changed::release, packet -> {});
-    while (connection.role() != Connection.Role.PRIMARY) {
-      checkState(
-          changed.tryAcquire(1, TimeUnit.MINUTES) && connection.failure().isEmpty(),
-          "%s: %s",
-          device,
-          connection.failure());
-    }
-    return connection;
   }
 }

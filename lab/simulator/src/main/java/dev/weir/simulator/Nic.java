@@ -25,6 +25,11 @@ final class Nic {
      */
     abstract @Nullable Frame poll();
 
+    /** Whether {@link #poll} would give nothing now, which spares the event that would find out. */
+    boolean isBlocked() {
+      return false;
+    }
+
     /** Whether the next frame follows the last at once, ahead of the other flows. */
     boolean isInBurst() {
       return false;
@@ -100,10 +105,10 @@ final class Nic {
     while (frame == null && !ready.isEmpty()) {
       Source source = ready.remove();
       frame = source.poll();
-      source.waiting = frame != null;
-      if (frame != null && source.isInBurst()) {
+      source.waiting = frame != null && !source.isBlocked();
+      if (source.waiting && source.isInBurst()) {
         ready.addFirst(source);
-      } else if (frame != null) {
+      } else if (source.waiting) {
         ready.add(source);
       }
     }

@@ -89,6 +89,7 @@ final class SimulatedHost {
   }
 
   private int slotOf(int port) {
-    return Math.floorMod(port - FIRST_PORT - portOffset, PORTS);
+    int slot = port - FIRST_PORT - portOffset;
+    return slot >= 0 ? slot : Math.floorMod(slot, PORTS);
   }
 }

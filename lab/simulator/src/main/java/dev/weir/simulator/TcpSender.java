@@ -100,6 +100,15 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
   }
 
   @Override
+  boolean isBlocked() {
+    boolean full = burstLeft == 0 && !mustRetransmit && board.inFlight() + 1 > window.size;
+    if (full && (board.next() < segments || board.nextLost() != Scoreboard.NONE)) {
+      filledUntil = board.next();
+    }
+    return full;
+  }
+
+  @Override
   boolean isInBurst() {
     return burstLeft > 0;
   }
@@ -184,6 +193,9 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
   /** The segment that begins at a sequence number, which has only 32 bits. */
   private long segmentAt(int sequence) {
     int ahead = sequence - (int) (board.oldest() * segmentBytes);
+    if (ahead == 0 || ahead == segmentBytes) {
+      return board.oldest() + Integer.signum(ahead);
+    }
     return board.oldest() + Math.floorDiv(ahead + segmentBytes - 1, segmentBytes);
   }
 }

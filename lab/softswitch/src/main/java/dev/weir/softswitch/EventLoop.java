@@ -1,9 +1,9 @@
 package dev.weir.softswitch;
 
-import java.util.Arrays;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A clock that moves from one timer to the next. Whoever drives it decides whether that is as fast
@@ -11,11 +11,11 @@ import java.util.function.Supplier;
  */
 public final class EventLoop {
   private static final int IDLE = -1;
+  private static final int IN_WHEEL = -2;
 
   private final ReentrantLock lock = new ReentrantLock(true);
-  private Timer[] heap = new Timer[64];
-  private long[] times = new long[heap.length];
-  private int size;
+  private final TimerWheel soon = new TimerWheel();
+  private final TimerHeap later = new TimerHeap();
   private long now;
   private LongSupplier wall = () -> 0;
   private Runnable wake = () -> {};
@@ -23,7 +23,13 @@ public final class EventLoop {
   /** Runs one action, at one time at most. Reusing it costs no allocation. */
   public final class Timer {
     private final Runnable action;
-    private int position = IDLE;
+    long time;
+
+    /** In the heap; or one of the two negative values. */
+    int position = IDLE;
+
+    /** In its bucket of the wheel. */
+    @Nullable Timer next;
 
     private Timer(Runnable action) {
       this.action = action;
@@ -35,21 +41,23 @@ public final class EventLoop {
 
     /** Sets or moves the timer. A time that has passed means now. */
     public void fireAt(long nanos) {
-      if (size == heap.length) {
-        heap = Arrays.copyOf(heap, 2 * size);
-        times = Arrays.copyOf(times, 2 * size);
+      cancel();
+      time = Math.max(nanos, now);
+      if (time - now < TimerWheel.REACH_NANOS) {
+        position = IN_WHEEL;
+        soon.add(this);
+      } else {
+        later.add(this);
       }
-      place(this, Math.max(nanos, now), isSet() ? position : size++);
     }
 
     public void cancel() {
-      if (isSet()) {
-        int hole = position;
-        position = IDLE;
-        if (hole < --size) {
-          place(heap[size], times[size], hole);
-        }
+      if (position == IN_WHEEL) {
+        soon.remove(this);
+      } else if (position != IDLE) {
+        later.remove(this);
       }
+      position = IDLE;
     }
   }
 
@@ -63,16 +71,16 @@ public final class EventLoop {
 
   /** When the next timer fires; the largest long if none is set. */
   public long nextNanos() {
-    return size == 0 ? Long.MAX_VALUE : times[0];
+    Timer first = first();
+    return first == null ? Long.MAX_VALUE : first.time;
   }
 
   /** Fires, in order, every timer that is due by then, and leaves the clock at that time. */
   public void runUntil(long nanos) {
     lock.lock();
     try {
-      while (size > 0 && times[0] <= nanos) {
-        Timer timer = heap[0];
-        now = times[0];
+      for (Timer timer = first(); timer != null && timer.time <= nanos; timer = first()) {
+        now = timer.time;
         timer.cancel();
         timer.action.run();
       }
@@ -126,27 +134,8 @@ public final class EventLoop {
   }
 
   /** Puts a timer into the hole in the heap, and moves it up or down to where it belongs. */
-  private void place(Timer timer, long time, int hole) {
-    int at = hole;
-    while (at > 0 && times[(at - 1) / 2] > time) {
-      at = move((at - 1) / 2, at);
-    }
-    for (int child = 2 * at + 1; child < size; child = 2 * at + 1) {
-      int earlier = child + 1 < size && times[child + 1] < times[child] ? child + 1 : child;
-      if (times[earlier] >= time) {
-        break;
-      }
-      at = move(earlier, at);
-    }
-    heap[at] = timer;
-    times[at] = time;
-    timer.position = at;
-  }
-
-  private int move(int from, int to) {
-    heap[to] = heap[from];
-    times[to] = times[from];
-    heap[to].position = to;
-    return from;
+  private @Nullable Timer first() {
+    Timer first = soon.first(now);
+    return first != null && first.time < later.firstNanos() ? first : later.first();
   }
 }

@@ -32,10 +32,12 @@ class EventLoopTest {
         timers.get(id).cancel();
         expected.remove(id);
       } else {
-        expected.put(id, loop.nowNanos() + random.nextInt(1000));
+        expected.put(id, loop.nowNanos() + random.nextInt(4 << random.nextInt(16)));
         timers.get(id).fireAt(expected.get(id));
       }
-      loop.runUntil(loop.nowNanos() + random.nextInt(4));
+      assertThat(loop.nextNanos())
+          .isEqualTo(expected.values().stream().min(Long::compare).orElse(Long.MAX_VALUE));
+      loop.runUntil(loop.nowNanos() + random.nextInt(2 << random.nextInt(10)));
     }
     loop.runUntil(Long.MAX_VALUE);
     assertThat(expected).isEmpty();

@@ -21,7 +21,9 @@ sealed interface Expr {
   }
 
   static Expr of(Operator operator, Expr left, Expr right) {
-    return new Binary(operator, left, right, operator.range(left.range(), right.range()));
+    return Folding.operand(operator, left, right)
+        .orElseGet(
+            () -> new Binary(operator, left, right, operator.range(left.range(), right.range())));
   }
 
   record Constant(BigInteger value) implements Expr {

@@ -184,8 +184,15 @@ final class ExprCompiler {
               : a.fitsSigned()
                   && b.fitsUnsigned()
                   && shift(binary, GeneratorAdapter.SHR, "shiftRightSigned");
-      case LOWER -> a.union(b).fitsSigned() && call(binary, "lower");
-      case HIGHER -> a.union(b).fitsSigned() && call(binary, "higher");
+      case LOWER ->
+          a.union(b).fitsSigned()
+              ? call(binary, "lower")
+              : saturated(
+                  binary, Operator.ADD, Range.ofWidth(Long.SIZE, false).most(), "addSaturating");
+      case HIGHER ->
+          a.union(b).fitsSigned()
+              ? call(binary, "higher")
+              : saturated(binary, Operator.SUBTRACT, BigInteger.ZERO, "subtractSaturating");
       default -> {
         boolean constant = b.least().equals(b.most()) && b.least().signum() > 0;
         if (constant) {
@@ -195,6 +202,19 @@ final class ExprCompiler {
         yield constant;
       }
     };
+  }
+
+  /**
+   * A sum or a difference of unsigned longs that stops at a bound, as {@code |+|} and {@code |-|}
+   * do.
+   */
+  private boolean saturated(
+      Expr.Binary clamp, Operator operator, BigInteger bound, String operation) {
+    return clamp.right().equals(new Expr.Constant(bound))
+        && clamp.left() instanceof Expr.Binary inner
+        && inner.operator() == operator
+        && inner.parts().stream().allMatch(part -> part.range().fitsUnsigned())
+        && call(inner, operation);
   }
 
   private boolean math(Expr.Binary binary, int operation) {

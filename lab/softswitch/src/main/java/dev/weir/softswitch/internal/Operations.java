@@ -34,6 +34,14 @@ final class Operations {
     return Math.max(a, b);
   }
 
+  static long addSaturating(long a, long b) {
+    return Long.compareUnsigned(a + b, a) < 0 ? -1 : a + b;
+  }
+
+  static long subtractSaturating(long a, long b) {
+    return Long.compareUnsigned(a, b) < 0 ? 0 : a - b;
+  }
+
   static long divide(long a, long b) {
     return b == 0 ? 0 : Long.divideUnsigned(a, b);
   }
@@ -120,13 +128,19 @@ final class Operations {
   }
 
   static long readCell(long[] cells, long index, long otherwise) {
-    return index >= 0 && index < cells.length ? cells[(int) index] : otherwise;
+    return isWithin(cells, index) ? cells[(int) index] : otherwise;
   }
 
   static void writeCell(long[] cells, long index, long value) {
-    if (index >= 0 && index < cells.length) {
+    if (isWithin(cells, index)) {
       cells[(int) index] = value;
     }
+  }
+
+  /** In the form that the JIT merges with its own check of the index. */
+  private static boolean isWithin(long[] cells, long index) {
+    int cell = (int) index;
+    return cell == index && cell >= 0 && cell < cells.length;
   }
 
   static void count(long[] counter, long index, Packet packet) {
