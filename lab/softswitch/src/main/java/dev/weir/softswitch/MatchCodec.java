@@ -1,5 +1,6 @@
 package dev.weir.softswitch;
 
+import java.util.function.Supplier;
 import com.google.protobuf.ByteString;
 import dev.weir.softswitch.internal.Table;
 import io.grpc.Status;
@@ -15,38 +16,48 @@ import p4.v1.P4RuntimeOuterClass.FieldMatch;
 import p4.v1.P4RuntimeOuterClass.TableEntry;
 
 /** Turns a table entry's matches into the engine's key and back, by section 9.1.1 of P4Runtime. */
-record MatchCodec(P4InfoOuterClass.Table info) {
-  Table.Key decode(TableEntry entry) {
-    Map<Integer, FieldMatch> given = new HashMap<>();
-    entry
-        .getMatchList()
-        .forEach(
+record MatchCodec(List<MatchField> fields) {
+Table.Key decode(TableEntry entry) {
+List<Table.Match> matches = decode(entry.getMatchList());
+boolean ordered = false;
+for (MatchField field : fields) {
+ordered |= field.getMatchType() != MatchField.MatchType.EXACT && field.getMatchType() != MatchField.MatchType.LPM;
+}
+valid(ordered ? entry.getPriority() > 0 : entry.getPriority() == 0, ordered ? "the entry needs a priority" : "the table takes no priority");
+return new Table.Key(matches, entry.getPriority());
+}
+
+List<Table.Match> decode(List<FieldMatch> list) {
+Map<Integer, FieldMatch> given = new HashMap<>();
+    list.forEach(
             match ->
                 valid(given.put(match.getFieldId(), match) == null, "a field is matched twice"));
     List<Table.Match> matches = new ArrayList<>();
-    boolean ordered = false;
-    for (MatchField field : info.getMatchFieldsList()) {
+    for (MatchField field : fields) {
       FieldMatch match = given.remove(field.getId());
       boolean exact = field.getMatchType() == MatchField.MatchType.EXACT;
-      ordered |= !exact && field.getMatchType() != MatchField.MatchType.LPM;
+      
       valid(match != null || !exact, field.getName(), "is missing");
       matches.add(match == null ? wildcard(field) : decode(field, match));
     }
-    valid(given.isEmpty(), "the table has no field with one of these ids");
-    valid(
-        ordered ? entry.getPriority() > 0 : entry.getPriority() == 0,
-        ordered ? "the entry needs a priority" : "the table takes no priority");
-    return new Table.Key(matches, entry.getPriority());
-  }
+    valid(given.isEmpty(), "there is no field with one of these ids");
+return matches;
+}
 
-  TableEntry.Builder encode(Table.Key key, TableEntry.Builder entry) {
-    for (int i = 0; i < key.matches().size(); i++) {
-      MatchField field = info.getMatchFields(i);
-      Table.Match match = key.matches().get(i);
-      if (match.equals(wildcard(field))) {
+TableEntry.Builder encode(Table.Key key, TableEntry.Builder entry) {
+encode(key.matches(), entry::addMatchBuilder);
+return entry.setPriority(key.priority());
+}
+
+/** Fills one new builder for each match that is not a wildcard. */
+void encode(List<Table.Match> matches, Supplier<FieldMatch.Builder> next) {
+for (int i = 0; i < matches.size(); i++) {
+MatchField field = fields.get(i);
+Table.Match match = matches.get(i);
+if (match.equals(wildcard(field))) {
         continue;
       }
-      FieldMatch.Builder out = entry.addMatchBuilder().setFieldId(field.getId());
+      FieldMatch.Builder out = next.get().setFieldId(field.getId());
       ByteString first = Rpc.bytes(match.first());
       switch (field.getMatchType()) {
         case EXACT -> out.getExactBuilder().setValue(first);
@@ -56,10 +67,9 @@ record MatchCodec(P4InfoOuterClass.Table info) {
         default -> out.getTernaryBuilder().setValue(first).setMask(Rpc.bytes(match.second()));
       }
     }
-    return entry.setPriority(key.priority());
-  }
+}
 
-  private static Table.Match decode(MatchField field, FieldMatch match) {
+private static Table.Match decode(MatchField field, FieldMatch match) {
     String name = field.getName();
     int width = field.getBitwidth();
     Function<ByteString, BigInteger> number = bytes -> Rpc.number(bytes, width, name);

@@ -1,5 +1,7 @@
 package dev.weir.softswitch;
 
+import java.util.Optional;
+import p4.v1.P4RuntimeOuterClass.DigestList;
 import com.google.common.base.Strings;
 import com.google.protobuf.Any;
 import com.google.rpc.Code;
@@ -70,7 +72,7 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
                   + request.getAction());
           ForwardingPipelineConfig config = request.getConfig();
           V1Model model = device.prepare(config.getP4DeviceConfig().toByteArray());
-          Pipeline next = new Pipeline(config, model);
+          Pipeline next = new Pipeline(config, model, device.loop(), this::digest);
           if (commit) {
             device
                 .loop()
@@ -78,6 +80,7 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
                     () -> {
                       arbiter.requirePrimary(request.getDeviceId(), request.getElectionId());
                       device.install(model);
+Optional.ofNullable(pipeline).ifPresent(Pipeline::retire);
                       pipeline = next;
                     });
           }
@@ -181,7 +184,11 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
     return current;
   }
 
-  private void packetIn(byte[] frame) {
+  private void digest(DigestList list) {
+arbiter.sendToPrimary(StreamMessageResponse.newBuilder().setDigest(list).build());
+}
+
+private void packetIn(byte[] frame) {
     Pipeline current = pipeline;
     if (current != null) {
       current
@@ -212,8 +219,11 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
       try {
         if (request.hasArbitration()) {
           arbiter.bid(client, request.getArbitration());
-        } else {
-          packetOut(request);
+        } else if (request.hasDigestAck()) {
+Rpc.require(arbiter.isPrimary(client), Status.PERMISSION_DENIED, "only the primary may acknowledge digests");
+device.loop().run(() -> loaded().acknowledge(request.getDigestAck()));
+} else {
+packetOut(request);
         }
       } catch (StatusRuntimeException e) {
         if (request.hasArbitration()) {
@@ -233,7 +243,7 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
     private void packetOut(StreamMessageRequest request) {
       int port = device.options().cpuPort();
       Rpc.require(
-          request.hasPacket(), Status.UNIMPLEMENTED, "only arbitration and packet-out are served");
+          request.hasPacket(), Status.UNIMPLEMENTED, "only arbitration, packet-out and digest acknowledgements are served");
       Rpc.require(
           arbiter.isPrimary(client), Status.PERMISSION_DENIED, "only the primary may send packets");
       Rpc.require(

@@ -45,7 +45,7 @@ record ReplicationView(Replication replication) {
   }
 
   private static <T> Collection<T> select(Map<Integer, T> byId, int id) {
-    return Maps.filterKeys(byId, key -> id == 0 || key == id).values();
+    return Rpc.matching(byId, id).values();
   }
 
   private static <T> void write(

@@ -1,5 +1,8 @@
 package dev.weir.softswitch;
 
+import com.google.common.math.IntMath;
+import static com.google.common.base.Preconditions.checkArgument;
+import java.math.RoundingMode;
 import dev.weir.softswitch.internal.Field;
 import dev.weir.softswitch.internal.Layout;
 
@@ -47,5 +50,7 @@ final class StandardMetadata {
     enqueueDepth = layout.standard("enq_qdepth", QUEUEING);
     sojournTime = layout.standard("deq_timedelta", QUEUEING);
     dequeueDepth = layout.standard("deq_qdepth", QUEUEING);
+checkArgument(egressSpec.width() <= IntMath.log2(SoftSwitch.PORTS, RoundingMode.UNNECESSARY) && priority.width() < Integer.SIZE,
+"not a v1model program: standard_metadata's egress_spec or priority is too wide");
   }
 }

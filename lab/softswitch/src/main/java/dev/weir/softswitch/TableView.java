@@ -1,5 +1,10 @@
 package dev.weir.softswitch;
 
+import org.jspecify.annotations.Nullable;
+import dev.weir.softswitch.internal.Meter;
+import p4.v1.P4RuntimeOuterClass.DirectMeterEntry;
+import p4.v1.P4RuntimeOuterClass.CounterData;
+import p4.v1.P4RuntimeOuterClass.Entity;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
@@ -22,24 +27,30 @@ import p4.v1.P4RuntimeOuterClass.Update;
 
 /** One table, as P4Runtime writes and reads it. */
 final class TableView {
-  private final P4InfoOuterClass.Table info;
+  private static final String NO_COUNTER = "the table has no direct counter";
+private static final String NO_METER = "the table has no direct meter";
+
+private final P4InfoOuterClass.Table info;
   private final Table table;
   private final MatchCodec matches;
-  private final Map<Integer, P4InfoOuterClass.Action> actions = new HashMap<>();
-  private final Map<Integer, P4InfoOuterClass.ActionRef.Scope> scopes = new HashMap<>();
-  private final Map<Table.Key, ByteString> metadata = new HashMap<>();
+  private final ActionCodec actions;
+private final @Nullable ProfileView profile;
+private final boolean hasCounter;
+private final boolean hasMeter;
+private final Map<Table.Key, ByteString> metadata = new HashMap<>();
 
-  TableView(P4InfoOuterClass.Table info, P4Info program, Table table) {
+  TableView(P4InfoOuterClass.Table info, P4Info program, Table table, @Nullable ProfileView profile) {
     this.info = info;
     this.table = table;
-    this.matches = new MatchCodec(info);
-    info.getActionRefsList().forEach(ref -> scopes.put(ref.getId(), ref.getScope()));
-    program.getActionsList().stream()
-        .filter(action -> scopes.containsKey(action.getPreamble().getId()))
-        .forEach(action -> actions.put(action.getPreamble().getId(), action));
-  }
+    this.profile = profile;
+matches = new MatchCodec(info.getMatchFieldsList());
+actions = new ActionCodec(info, program);
+int id = info.getPreamble().getId();
+hasCounter = program.getDirectCountersList().stream().anyMatch(c -> c.getDirectTableId() == id);
+hasMeter = program.getDirectMetersList().stream().anyMatch(m -> m.getDirectTableId() == id);
+}
 
-  void write(Update.Type type, TableEntry entry) {
+void write(Update.Type type, TableEntry entry) {
     Rpc.require(
         entry.getIdleTimeoutNs() == 0,
         Status.UNIMPLEMENTED,
@@ -50,8 +61,9 @@ final class TableView {
           Status.INVALID_ARGUMENT,
           "a default entry has no key, and can only be modified");
       Rpc.require(
-          !table.hasConstantDefault(), Status.PERMISSION_DENIED, "the default action is constant");
-      table.setDefault(entry.hasAction() ? Optional.of(call(entry)) : Optional.empty());
+          !table.hasConstantDefault() && profile == null, Status.PERMISSION_DENIED, "the default action is constant");
+      Rpc.require(!entry.hasMeterConfig(), Status.UNIMPLEMENTED, "a default entry has no meter");
+table.setDefault(entry.hasAction() ? Optional.of(call(entry)) : Optional.empty());
       return;
     }
     Rpc.require(
@@ -62,13 +74,29 @@ final class TableView {
     if (type == Update.Type.DELETE) {
       table.remove(key);
       metadata.remove(key);
-      return;
+if (profile != null) {
+profile.unbind(table, key);
+}
+return;
     }
     Rpc.require(
         type == Update.Type.MODIFY || table.rows().size() < info.getSize(),
         Status.RESOURCE_EXHAUSTED,
         "the table is full");
-    table.put(key, call(entry));
+    Rpc.require(hasCounter || !entry.hasCounterData(), Status.INVALID_ARGUMENT, NO_COUNTER);
+Rpc.require(hasMeter || !entry.hasMeterConfig(), Status.INVALID_ARGUMENT, NO_METER);
+Meter meter = MeterCodec.decode(entry.hasMeterConfig(), entry.getMeterConfig());
+if (profile == null) {
+table.put(key, call(entry));
+} else {
+profile.bind(table, key, entry.getAction());
+}
+if (hasMeter) {
+row(key).meter = meter;
+}
+if (entry.hasCounterData()) {
+set(row(key), entry.getCounterData());
+}
     if (!entry.getMetadata().isEmpty()) {
       metadata.put(key, entry.getMetadata());
     } else if (!metadata.isEmpty()) {
@@ -77,94 +105,75 @@ final class TableView {
   }
 
   void write(DirectCounterEntry counter) {
-    Table.Row row = table.rows().get(matches.decode(counter.getTableEntry()));
-    Rpc.requirePresence(Update.Type.MODIFY, row != null);
-    requireNonNull(row).packets = counter.getData().getPacketCount();
-    row.bytes = counter.getData().getByteCount();
-  }
+Rpc.require(hasCounter, Status.INVALID_ARGUMENT, NO_COUNTER);
+set(row(matches.decode(counter.getTableEntry())), counter.getData());
+}
 
-  void read(TableEntry query, Consumer<TableEntry> found) {
-    if (query.getIsDefaultAction()) {
-      found.accept(describe(table.defaultRow(), query).setIsDefaultAction(true).build());
-      return;
-    }
-    Map<Table.Key, Table.Row> rows =
-        query.getMatchCount() == 0
-            ? table.rows()
-            : Maps.filterKeys(table.rows(), matches.decode(query)::equals);
-    rows.forEach(
-        (key, row) -> {
-          TableEntry.Builder entry =
-              describe(row, query)
-                  .setMetadata(
-                      metadata.isEmpty()
-                          ? ByteString.EMPTY
-                          : metadata.getOrDefault(key, ByteString.EMPTY));
-          found.accept(matches.encode(key, entry).build());
-        });
-  }
+void write(DirectMeterEntry meter) {
+Rpc.require(hasMeter, Status.INVALID_ARGUMENT, NO_METER);
+row(matches.decode(meter.getTableEntry())).meter = MeterCodec.decode(meter.hasConfig(), meter.getConfig());
+}
 
-  private Table.Call call(TableEntry entry) {
-    P4RuntimeOuterClass.Action given = entry.getAction().getAction();
-    P4InfoOuterClass.Action action = actions.get(given.getActionId());
-    if (action == null) {
-      throw Rpc.error(
-          Status.INVALID_ARGUMENT, "the table has no action with id " + given.getActionId());
-    }
-    String name = action.getPreamble().getName();
-    P4InfoOuterClass.ActionRef.Scope barred =
-        entry.getIsDefaultAction()
-            ? P4InfoOuterClass.ActionRef.Scope.TABLE_ONLY
-            : P4InfoOuterClass.ActionRef.Scope.DEFAULT_ONLY;
-    Rpc.require(
-        scopes.get(given.getActionId()) != barred,
-        Status.PERMISSION_DENIED,
-        name,
-        entry.getIsDefaultAction() ? "is TABLE_ONLY" : "is DEFAULT_ONLY");
-    Map<Integer, ByteString> values = new HashMap<>();
-    given
-        .getParamsList()
-        .forEach(parameter -> values.put(parameter.getParamId(), parameter.getValue()));
-    List<BigInteger> arguments = new ArrayList<>();
-    for (P4InfoOuterClass.Action.Param parameter : action.getParamsList()) {
-      Rpc.require(
-          values.containsKey(parameter.getId()),
-          Status.INVALID_ARGUMENT,
-          parameter.getName(),
-          "is missing");
-      arguments.add(
-          Rpc.number(
-              requireNonNull(values.get(parameter.getId())),
-              parameter.getBitwidth(),
-              parameter.getName()));
-    }
-    Rpc.require(
-        given.getParamsCount() == arguments.size(),
-        Status.INVALID_ARGUMENT,
-        name,
-        "is given too many parameters");
-    return new Table.Call(name, arguments);
-  }
+void read(TableEntry query, Consumer<TableEntry> found) {
+if (query.getIsDefaultAction()) {
+found.accept(describe(table.defaultRow(), query).setIsDefaultAction(true).build());
+return;
+}
+select(query).forEach((key, row) -> {
+TableEntry.Builder entry = describe(row, query).setMetadata(metadata.isEmpty() ? ByteString.EMPTY : metadata.getOrDefault(key, ByteString.EMPTY));
+if (profile != null) {
+profile.boundTo(table, key).ifPresent(entry::setAction);
+}
+found.accept(matches.encode(key, entry).build());
+});
+}
 
-  private TableEntry.Builder describe(Table.Row row, TableEntry query) {
-    TableEntry.Builder entry = TableEntry.newBuilder().setTableId(info.getPreamble().getId());
-    if (query.hasCounterData() && info.getDirectResourceIdsCount() > 0) {
-      entry.getCounterDataBuilder().setPacketCount(row.packets).setByteCount(row.bytes);
-    }
-    for (P4InfoOuterClass.Action action : actions.values()) {
-      Optional<Table.Call> call =
-          row.call().filter(c -> c.action().equals(action.getPreamble().getName()));
-      if (call.isPresent()) {
-        P4RuntimeOuterClass.Action.Builder given = entry.getActionBuilder().getActionBuilder();
-        given.setActionId(action.getPreamble().getId());
-        for (int i = 0; i < action.getParamsCount(); i++) {
-          given
-              .addParamsBuilder()
-              .setParamId(action.getParams(i).getId())
-              .setValue(Rpc.bytes(call.get().arguments().get(i)));
-        }
-      }
-    }
-    return entry;
-  }
+void read(DirectMeterEntry query, Consumer<Entity> found) {
+TableEntry wanted = query.getTableEntry();
+Rpc.require(hasMeter || wanted.getTableId() == 0, Status.INVALID_ARGUMENT, NO_METER);
+Map<Table.Key, Table.Row> rows = hasMeter ? select(wanted) : Map.of();
+Rpc.requirePresence(Update.Type.MODIFY, wanted.getMatchCount() == 0 || !rows.isEmpty());
+rows.forEach((key, row) -> {
+DirectMeterEntry.Builder meter = DirectMeterEntry.newBuilder();
+matches.encode(key, meter.getTableEntryBuilder().setTableId(info.getPreamble().getId()));
+MeterCodec.encode(row.meter).ifPresent(meter::setConfig);
+found.accept(Entity.newBuilder().setDirectMeterEntry(meter).build());
+});
+}
+
+private Map<Table.Key, Table.Row> select(TableEntry query) {
+if (query.getMatchCount() == 0) {
+return table.rows();
+}
+Table.Key key = matches.decode(query);
+Table.Row row = table.rows().get(key);
+return row == null ? Map.of() : Map.of(key, row);
+}
+
+private Table.Row row(Table.Key key) {
+Table.Row row = table.rows().get(key);
+Rpc.requirePresence(Update.Type.MODIFY, row != null);
+return requireNonNull(row);
+}
+
+private static void set(Table.Row row, CounterData data) {
+row.packets = data.getPacketCount();
+row.bytes = data.getByteCount();
+}
+
+private Table.Call call(TableEntry entry) {
+return actions.decode(entry.getAction().getAction(), entry.getIsDefaultAction());
+}
+
+private TableEntry.Builder describe(Table.Row row, TableEntry query) {
+TableEntry.Builder entry = TableEntry.newBuilder().setTableId(info.getPreamble().getId());
+if (query.hasCounterData() && hasCounter) {
+entry.getCounterDataBuilder().setPacketCount(row.packets).setByteCount(row.bytes);
+}
+if (query.hasMeterConfig()) {
+MeterCodec.encode(row.meter).ifPresent(entry::setMeterConfig);
+}
+row.call().flatMap(actions::encode).ifPresent(action -> entry.getActionBuilder().setAction(action));
+return entry;
+}
 }

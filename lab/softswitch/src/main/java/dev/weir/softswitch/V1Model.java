@@ -45,13 +45,19 @@ final class V1Model {
     long inPort = std.ingressPort.get(packet);
     std.packetLength.set(packet, packet.length);
     std.ingressTime.set(packet, micros());
-    engine.parse(packet);
-    engine.ingress(packet);
+    if (!engine.parse(packet) || !engine.ingress(packet)) {
+drop(packet);
+return;
+}
     if (packet.cloneSession != Packet.NONE) {
       Packet original = descendant(packet, packet.frame.copy());
       std.ingressPort.set(original, inPort);
-      engine.parse(original);
-      mirror(packet, original, StandardMetadata.INGRESS_CLONE);
+      if (engine.parse(original)) {
+mirror(packet, original, StandardMetadata.INGRESS_CLONE);
+} else {
+packet.cloneSession = Packet.NONE;
+drop(original);
+}
     }
     int group = (int) std.multicastGroup.get(packet);
     int port = (int) std.egressSpec.get(packet);
@@ -81,15 +87,17 @@ final class V1Model {
     std.egressPort.set(packet, port.number);
     std.egressSpec.set(packet, dropPort + 1L);
     std.packetLength.set(packet, packet.length);
-    engine.egress(packet);
+    if (!engine.egress(packet)) {
+drop(packet);
+return;
+}
     if (packet.cloneSession != Packet.NONE) {
       mirror(packet, copy(packet), StandardMetadata.EGRESS_CLONE);
     }
-    if (std.egressSpec.get(packet) == dropPort) {
-      drop(packet);
-      return;
-    }
-    engine.deparse(packet);
+    if (std.egressSpec.get(packet) == dropPort || !engine.deparse(packet)) {
+drop(packet);
+return;
+}
     if (packet.truncateTo != Packet.NONE) {
       packet.frame.truncate(packet.truncateTo);
     }

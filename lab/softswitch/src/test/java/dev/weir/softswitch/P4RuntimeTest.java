@@ -78,7 +78,7 @@ class P4RuntimeTest {
                 prefix("\\x40", 2, "\\x02\\x00"),
                 ternary("", 0, "\\x01"),
                 "table_entry { table_id: $fixed }",
-                "meter_entry {}"))
+                "extern_entry {}"))
         .containsExactly(
             Code.OK,
             Code.ALREADY_EXISTS,

@@ -89,7 +89,7 @@ class PipelineTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "\"meter_arrays\":[] | \"meter_arrays\":[{\"name\":\"policer\"}] | no meter \"policer\"",
+        "\"extern_instances\":[] | \"extern_instances\":[{\"type\":\"Cipher\"}] | no extern \"Cipher\"",
         "\"algo\":\"crc16\" | \"algo\":\"toeplitz\" | no hash algorithm \"toeplitz\"",
         "\"op\":\"resubmit\" | \"op\":\"teleport\" | no primitive \"teleport\"",
         "\"pipelines\" | \"nothing\" | pipelines",

@@ -31,8 +31,9 @@ final class Calculation {
     String name = json.required("algo").asText();
     algorithm =
         switch (name) {
-          case "crc32" -> this::crc32;
-          case "crc16" -> this::crc16;
+          // P4Runtime cannot change the custom ones, which begin as the usual.
+case "crc32", "crc32_custom" -> this::crc32;
+          case "crc16", "crc16_custom" -> this::crc16;
           case "csum16", "cksum16" -> this::onesComplement;
           case "xor16" -> this::xor16;
           case "identity" ->
@@ -54,7 +55,7 @@ final class Calculation {
           addHeader(layout.header(lastHeader));
         }
         case "hexstr" -> {
-          Field shape = new Field(0, input.required("bitwidth").asInt(), false);
+          Field shape = new Field(0, Layout.checkWidth(input.required("bitwidth").asInt()), false);
           long[] words = new long[shape.words()];
           shape.store(words, ExprReader.number(value));
           inputs.add(packet -> append(words, shape));

@@ -1,5 +1,6 @@
 package dev.weir.softswitch.internal;
 
+import static com.google.common.base.Preconditions.checkArgument;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.math.BigInteger;
 import java.util.List;
@@ -9,24 +10,74 @@ import java.util.Optional;
 record ExprReader(Layout layout, List<Field> parameters) {
   private static final Expr ZERO = Expr.of(0);
 
+/** Room for the product of two of the widest fields. */
+private static final int MOST_BITS = 1 << 17;
+
   /** A header, {@code displacement} slots further on if a stack's index is not constant. */
   record HeaderPlace(Header header, Optional<Expr> displacement) {
     Expr.Load load(Field field) {
       return new Expr.Load(field, displacement);
     }
 
-    Expr slot() {
+    Expr.Load valid() {
+return load(header.valid());
+}
+
+Expr slot() {
       return Expr.of(Operator.ADD, Expr.of(header.slot()), displacement.orElse(ZERO));
     }
   }
 
+  /** A union, or a plain header as a union of one, which may be in a stack likewise. */
+  record UnionPlace(Header.Union union, Optional<Expr> displacement) {
+    HeaderPlace member(int position) {
+      return new HeaderPlace(Refusal.at(union.headers(), "union member", position), displacement);
+    }
+
+    HeaderPlace member(String name) {
+      return new HeaderPlace(union.member(name), displacement);
+    }
+
+    Expr slot() {
+      return member(0).slot();
+    }
+  }
+
+  /** A field of a header that may be in a stack. */
+  record MemberPlace(HeaderPlace header, Header.Member member) {
+    /** Of a varbit, the count of its bytes. */
+    Expr.Load count() {
+      return header.load(new Field(member.firstSlot(), Short.SIZE, false));
+    }
+
+    /** Of a varbit, one word of its bytes. */
+    Expr.Load word(int word) {
+      return header.load(new Field(member.field().slot() + word, Long.SIZE, false));
+    }
+  }
+
   static BigInteger number(JsonNode hex) {
-    return new BigInteger(hex.asText().replace("0x", ""), 16);
+    String digits = hex.asText().replace("0x", "");
+    checkArgument(digits.length() <= MOST_BITS / 4, "a constant is longer than %s bits", MOST_BITS);
+    try {
+      return new BigInteger(digits, 16);
+    } catch (NumberFormatException e) {
+      throw new IllegalArgumentException(hex + " is not a hexadecimal number", e);
+    }
   }
 
   Expr read(JsonNode node) {
-    if (node.has("op")) {
-      return operation(node);
+    Optional<MemberPlace> field = member(node);
+    if (field.isPresent()) {
+      Header.Member member = field.get().member();
+      if (member.isVariable()) {
+        throw Refusal.unsupported("arithmetic on the varbit", member.name());
+      }
+      return field.get().header().load(member.field());
+    } else if (node.has("op")) {
+      Expr result = operation(node);
+      checkArgument(result.range().bits() <= MOST_BITS, "an expression is wider than %s bits", MOST_BITS);
+      return result;
     }
     JsonNode value = node.required("value");
     String type = node.required("type").asText();
@@ -34,22 +85,20 @@ record ExprReader(Layout layout, List<Field> parameters) {
       case "expression" -> read(value);
       case "hexstr" -> new Expr.Constant(number(value));
       case "bool" -> Expr.of(value.asBoolean() ? 1 : 0);
-      case "field" -> {
-        Header.Member member = layout.member(value);
-        if (member.isVariable()) {
-          throw Refusal.unsupported("arithmetic on the varbit", member.name());
-        }
-        yield new Expr.Load(member.field());
-      }
-      case "runtime_data", "local" -> new Expr.Parameter(parameters.get(value.asInt()));
-      case "lookahead" -> new Expr.Lookahead(value.required(0).asInt(), value.required(1).asInt());
-      case "stack_field" -> {
-        Header.Stack stack = layout.stack(value.required(0).asText());
-        HeaderPlace last = element(stack, lastIndex(stack));
-        yield last.load(last.header().member(value.required(1).asText()).field());
-      }
+      case "runtime_data", "local" -> new Expr.Parameter(Refusal.at(parameters, "action parameter", value.asInt()));
+      case "lookahead" -> new Expr.Lookahead(Layout.checkWidth(value.required(0).asInt()), Layout.checkWidth(value.required(1).asInt()));
       default -> throw Refusal.unsupported("operand of type", type);
     };
+  }
+
+  List<Expr> readAll(JsonNode nodes) {
+return nodes.valueStream().map(this::read).toList();
+}
+
+MemberPlace varbit(JsonNode node) {
+    return member(node)
+        .filter(place -> place.member().isVariable())
+        .orElseThrow(() -> new IllegalArgumentException("a varbit is paired with something else"));
   }
 
   Expr.Load place(JsonNode node) {
@@ -60,26 +109,67 @@ record ExprReader(Layout layout, List<Field> parameters) {
   }
 
   HeaderPlace header(JsonNode node) {
-    if (node.path("op").asText().equals("dereference_header_stack")) {
-      return element(stack(node.required("left")), read(node.required("right")));
-    }
-    JsonNode value = node.required("value");
-    return value.isObject()
-        ? header(value)
-        : new HeaderPlace(layout.header(value.asText()), Optional.empty());
+    JsonNode inner = unwrap(node);
+    JsonNode value = inner.path("value");
+    return switch (kind(inner)) {
+      case "dereference_header_stack" -> union(inner).member(0);
+      case "access_union_header" -> union(inner.required("left")).member(inner.required("right").asInt());
+      case "union_stack_field" -> last(value).member(value.required(1).asText());
+      default -> new HeaderPlace(layout.header(inner.required("value").asText()), Optional.empty());
+    };
+  }
+
+  UnionPlace union(JsonNode node) {
+    JsonNode inner = unwrap(node);
+    return inner.has("op")
+        ? element(stack(inner.required("left")), read(inner.required("right")))
+        : new UnionPlace(layout.union(inner.required("value").asText()), Optional.empty());
   }
 
   Header.Stack stack(JsonNode node) {
-    return layout.stack(node.required("value").asText());
+    return layout.stack(unwrap(node).required("value").asText());
   }
 
   /** P4 leaves an index outside the stack undefined; here it means the nearest element. */
-  static HeaderPlace element(Header.Stack stack, Expr index) {
-    Expr within =
-        clamp(index, new Range(BigInteger.ZERO, BigInteger.valueOf(stack.elements().size() - 1)));
-    return new HeaderPlace(
-        stack.elements().get(0),
-        Optional.of(Expr.of(Operator.MULTIPLY, within, Expr.of(stack.stride()))));
+  static UnionPlace element(Header.Stack stack, Expr index) {
+    Expr inside =
+        clamp(index, new Range(BigInteger.ZERO, BigInteger.valueOf(stack.size() - 1)));
+    return new UnionPlace(stack.first(),
+        Optional.of(Expr.of(Operator.MULTIPLY, inside, Expr.of(stack.stride()))));
+  }
+
+  /** Empty if the node is not a field. */
+  private Optional<MemberPlace> member(JsonNode node) {
+    JsonNode inner = unwrap(node);
+    JsonNode value = inner.path("value");
+    return switch (kind(inner)) {
+      case "field" -> named(new HeaderPlace(layout.header(value.required(0).asText()), Optional.empty()), value.required(1));
+      case "stack_field" -> named(last(value).member(0), value.required(1));
+      case "union_stack_field" -> named(header(inner), value.required(2));
+      case "access_field" -> {
+        HeaderPlace place = header(inner.required("left"));
+        yield Optional.of(new MemberPlace(place, place.header().member(inner.required("right").asInt())));
+      }
+      default -> Optional.empty();
+    };
+  }
+
+  private static Optional<MemberPlace> named(HeaderPlace place, JsonNode field) {
+    return Optional.of(new MemberPlace(place, place.header().member(field.asText())));
+  }
+
+  /** The last element filled of the stack whose name a reference begins with. */
+  private UnionPlace last(JsonNode reference) {
+    Header.Stack stack = layout.stack(reference.required(0).asText());
+    return element(stack, lastIndex(stack));
+  }
+
+  private static JsonNode unwrap(JsonNode node) {
+    return node.path("value").isObject() ? unwrap(node.get("value")) : node;
+  }
+
+  private static String kind(JsonNode node) {
+    return node.path(node.has("op") ? "op" : "type").asText();
   }
 
   private static Expr lastIndex(Header.Stack stack) {
@@ -99,14 +189,41 @@ record ExprReader(Layout layout, List<Field> parameters) {
       case "sat_cast", "usat_cast" ->
           clamp(
               read(left),
-              Range.ofWidth(read(right).range().most().shortValue(), op.equals("sat_cast")));
-      case "valid" -> header(right).load(header(right).header().valid());
+              Range.ofWidth(Layout.checkWidth(read(right).range().most().intValue()), op.equals("sat_cast")));
+      case "valid" -> header(right).valid();
+case "valid_union" -> anyValid(union(right));
+case "==" -> equality(Operator.EQUAL, left, right);
+case "!=" -> equality(Operator.NOT_EQUAL, left, right);
       case "last_stack_index" -> lastIndex(stack(right));
       case "size_stack" -> new Expr.Load(stack(right).next());
-      case "access_field" ->
-          header(left).load(header(left).header().members().get(right.asInt()).field());
       default -> Expr.of(Operator.of(op), left.isObject() ? read(left) : ZERO, read(right));
     };
+  }
+
+  private static Expr anyValid(UnionPlace place) {
+    Expr any = ZERO;
+    for (int i = 0; i < place.union().headers().size(); i++) {
+      any = Expr.of(Operator.BIT_OR, any, place.member(i).valid());
+    }
+    return any;
+  }
+
+  /** Two varbits are equal if they have the same length and the same bits. */
+  private Expr equality(Operator operator, JsonNode left, JsonNode right) {
+    Optional<MemberPlace> field = member(left);
+    if (field.isEmpty()) {
+      return Expr.of(operator, read(left), read(right));
+    }
+    MemberPlace a = field.get();
+    if (!a.member().isVariable()) {
+      return Expr.of(operator, a.header().load(a.member().field()), read(right));
+    }
+    MemberPlace b = varbit(right);
+    Expr difference = Expr.of(Operator.BIT_XOR, a.count(), b.count());
+    for (int i = 0; i < Math.min(a.member().field().words(), b.member().field().words()); i++) {
+      difference = Expr.of(Operator.BIT_OR, difference, Expr.of(Operator.BIT_XOR, a.word(i), b.word(i)));
+    }
+    return Expr.of(operator, difference, ZERO);
   }
 
   private static Expr clamp(Expr value, Range range) {

@@ -1,5 +1,6 @@
 package dev.weir.softswitch.internal;
 
+import static com.google.common.base.Preconditions.checkArgument;
 import java.util.List;
 import java.util.Optional;
 
@@ -23,14 +24,34 @@ record Header(String name, int slot, int slots, boolean isMetadata, List<Member>
     }
   }
 
-  /** Headers of one type, side by side. {@code next} counts those that have been filled. */
-  record Stack(Field next, List<Header> elements) {
-    int slot() {
-      return elements.get(0).slot();
+  /** Headers side by side, of which at most one is valid. {@code names} are the members'. */
+  record Union(List<String> names, List<Header> headers) {
+    /** A plain header, for the code that treats both alike. */
+    static Union of(Header header) {
+      return new Union(List.of(header.name()), List.of(header));
     }
 
-    int stride() {
-      return elements.get(0).slots();
+    int slot() {
+      return headers.get(0).slot();
+    }
+
+    int slots() {
+      return headers.stream().mapToInt(Header::slots).sum();
+    }
+
+    Header member(String name) {
+      checkArgument(names.contains(name), "a header union has no member \"%s\"", name);
+      return headers.get(names.indexOf(name));
+    }
+  }
+
+  /**
+   * Headers or unions of one type, side by side, each {@code stride} slots from the last. {@code
+   * next} counts those that have been filled.
+   */
+  record Stack(Field next, Union first, int size, int stride) {
+    int slot() {
+      return first.slot();
     }
   }
 
@@ -46,7 +67,12 @@ record Header(String name, int slot, int slots, boolean isMetadata, List<Member>
     return members.stream().filter(Member::isVariable).findFirst();
   }
 
-  Member member(String field) {
+  /** The validity bit comes after the last field. */
+Member member(int position) {
+return position == members.size() ? member("$valid$") : Refusal.at(members, "field of " + name, position);
+}
+
+Member member(String field) {
     return field.equals("$valid$")
         ? new Member(field, valid(), false)
         : members.stream()

@@ -1,5 +1,6 @@
 package dev.weir.softswitch.internal;
 
+import java.util.function.IntFunction;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,11 +14,14 @@ import java.util.Map;
 /** Gives every field of a program its slots in a packet's array of longs. */
 public final class Layout {
   private static final int MOST_WIDTH = 1 << 16;
+private static final int MOST_SLOTS = 1 << 18;
 
   private final Map<String, JsonNode> types = new HashMap<>();
   private final Map<String, Header> headers = new LinkedHashMap<>();
   private final Map<String, Header.Stack> stacks = new HashMap<>();
-  private final Map<String, Field> aliases = new HashMap<>();
+  private final Map<String, Header.Union> unions = new HashMap<>();
+private final Map<String, Header.Union> unionOfHeader = new HashMap<>();
+private final Map<String, Field> aliases = new HashMap<>();
   private final Map<Integer, List<Field>> fieldLists = new HashMap<>();
   private final int firstMetadataSlot;
   private final Uses uses;
@@ -32,15 +36,10 @@ public final class Layout {
     Map<Integer, JsonNode> byId = new LinkedHashMap<>();
     program.required("headers").forEach(header -> byId.put(header.required("id").asInt(), header));
     for (JsonNode stack : program.path("header_stacks")) {
-      Field next = allocate(Short.SIZE, false);
-      List<Header> elements = new ArrayList<>();
-      stack
-          .required("header_ids")
-          .forEach(id -> elements.add(add(Refusal.named(byId, "header", id.asInt()))));
-      checkArgument(!elements.isEmpty(), "a header stack is empty");
-      stacks.put(stack.required("name").asText(), new Header.Stack(next, elements));
+      addStack(stack, "header_ids", id -> Header.Union.of(addNext(Refusal.named(byId, "header", id))));
     }
-    byId.values().stream()
+    addUnions(program, byId);
+byId.values().stream()
         .filter(header -> !header.path("metadata").asBoolean())
         .forEach(this::add);
     firstMetadataSlot = slots;
@@ -50,7 +49,11 @@ public final class Layout {
     }
     for (JsonNode list : program.path("field_lists")) {
       List<Field> fields = new ArrayList<>();
-      list.required("elements").forEach(element -> fields.add(field(element.required("value"))));
+      for (JsonNode element : list.required("elements")) {
+        if (!element.path("type").asText().equals("hexstr")) {
+          fields.add(field(element.required("value")));
+        }
+      }
       fieldLists.put(list.required("id").asInt(), fields);
     }
     // The slot for the standard fields that a program leaves out.
@@ -67,6 +70,17 @@ public final class Layout {
 
   Header.Stack stack(String name) {
     return Refusal.named(stacks, "header stack", name);
+  }
+
+  Header.Union union(String name) {
+    return Refusal.named(unions, "header union", name);
+  }
+
+  /** The other members of the union that a header is in, if it is in one. */
+  List<Header> siblings(Header header) {
+    return unionOfHeader.getOrDefault(header.name(), Header.Union.of(header)).headers().stream()
+        .filter(other -> !other.equals(header))
+        .toList();
   }
 
   /** From a pair of a header's name and a field's. */
@@ -100,6 +114,58 @@ public final class Layout {
     for (Field field : fieldLists.getOrDefault(fieldList, List.of())) {
       System.arraycopy(from.fields, field.slot(), to.fields, field.slot(), field.words());
     }
+  }
+
+  private void addUnions(JsonNode program, Map<Integer, JsonNode> headersById) {
+    Map<String, List<String>> members = new HashMap<>();
+    for (JsonNode type : program.path("header_union_types")) {
+      members.put(
+          type.required("name").asText(),
+          type.required("headers").valueStream().map(pair -> pair.required(0).asText()).toList());
+    }
+    Map<Integer, JsonNode> byId = new LinkedHashMap<>();
+    program.path("header_unions").forEach(union -> byId.put(union.required("id").asInt(), union));
+    for (JsonNode stack : program.path("header_union_stacks")) {
+      addStack(stack, "header_union_ids", id -> addUnion(Refusal.named(byId, "header union", id), members, headersById));
+    }
+    for (JsonNode union : byId.values()) {
+      if (!unions.containsKey(union.required("name").asText())) {
+        addUnion(union, members, headersById);
+      }
+    }
+  }
+
+  private Header.Union addUnion(JsonNode json, Map<String, List<String>> members, Map<Integer, JsonNode> headersById) {
+    String name = json.required("name").asText();
+    List<String> names = Refusal.named(members, "header union type", json.required("union_type").asText());
+    List<Header> own = new ArrayList<>();
+    json.required("header_ids").forEach(id -> own.add(addNext(Refusal.named(headersById, "header", id.asInt()))));
+    checkArgument(!own.isEmpty() && own.size() == names.size(), "the union %s does not have its type's members", name);
+    Header.Union union = new Header.Union(names, own);
+    unions.put(name, union);
+    own.forEach(header -> unionOfHeader.put(header.name(), union));
+    return union;
+  }
+
+  private void addStack(JsonNode json, String ids, IntFunction<Header.Union> addElement) {
+    String name = json.required("name").asText();
+    Field next = allocate(Short.SIZE, false);
+    List<Header.Union> elements = new ArrayList<>();
+    json.required(ids).forEach(id -> elements.add(addElement.apply(id.asInt())));
+    checkArgument(!elements.isEmpty(), "the stack %s is empty", name);
+    int stride = elements.get(0).slots();
+    checkArgument(
+        elements.stream().allMatch(element -> element.slots() == stride),
+        "the elements of the stack %s differ in type", name);
+    stacks.put(name, new Header.Stack(next, elements.get(0), elements.size(), stride));
+  }
+
+  /** Adds a header that must lie right after the last one. */
+  private Header addNext(JsonNode instance) {
+    String name = instance.required("name").asText();
+    checkArgument(!headers.containsKey(name), "the header %s is in two places", name);
+    checkArgument(!instance.path("metadata").asBoolean(), "the metadata %s is in a stack or a union", name);
+    return add(instance);
   }
 
   private Header add(JsonNode instance) {
@@ -145,6 +211,7 @@ public final class Layout {
   private Field allocate(int width, boolean signed) {
     Field field = new Field(slots, checkWidth(width), signed);
     slots += field.words();
+checkArgument(slots <= MOST_SLOTS, "the headers and metadata pass the limit of %s words", MOST_SLOTS);
     return field;
   }
 }

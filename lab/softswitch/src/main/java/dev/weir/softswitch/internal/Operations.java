@@ -1,5 +1,6 @@
 package dev.weir.softswitch.internal;
 
+import java.util.List;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.math.BigInteger;
@@ -156,8 +157,8 @@ final class Operations {
 
   /** Moves a stack's elements towards its end, or towards its start if {@code by} is negative. */
   static void shiftStack(Packet packet, Header.Stack stack, int by) {
-    int size = stack.elements().size();
-    int count = Math.min(Math.abs(by), size);
+    int size = stack.size();
+int count = Math.min(Math.abs(by), size);
     int stride = stack.stride();
     int low = stack.slot();
     int high = low + count * stride;
@@ -165,7 +166,10 @@ final class Operations {
     System.arraycopy(
         fields, by > 0 ? low : high, fields, by > 0 ? high : low, (size - count) * stride);
     for (int i = 0; i < count; i++) {
-      fields[low + stride * (by > 0 ? i : size - 1 - i)] = 0;
+      List<Header> members = stack.first().headers();
+      for (int member = 0; member < members.size(); member++) {
+        fields[members.get(member).slot() + stride * (by > 0 ? i : size - 1 - i)] = 0;
+      }
     }
     stack.next().set(packet, Math.max(0, Math.min(size, stack.next().get(packet) + by)));
   }

@@ -1,5 +1,7 @@
 package dev.weir.softswitch.internal;
 
+import java.util.function.Function;
+import static com.google.common.base.Preconditions.checkArgument;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Lists;
 import java.math.BigInteger;
@@ -70,11 +72,15 @@ final class ParserCompiler {
 
   private void state(Code code, JsonNode state) {
     state.required("parser_ops").forEach(operation -> operation(code, operation));
-    List<Expr> key = new ArrayList<>();
-    state.required("transition_key").forEach(part -> key.add(reader.read(part)));
+    List<Expr> key = reader.readAll(state.required("transition_key"));
     key.forEach(part -> needLookahead(code, part));
     for (JsonNode transition : state.required("transitions")) {
-      code.when(selects(key, transition), () -> code.give(next(transition.path("next_state"))));
+      Runnable follow = () -> code.give(next(transition.path("next_state")));
+if (transition.path("type").asText().equals("parse_vset")) {
+whenInSet(code, key, transition, follow);
+} else {
+code.when(selects(key, transition), follow);
+}
     }
     if (key.isEmpty()) {
       code.give(DONE);
@@ -83,7 +89,22 @@ final class ParserCompiler {
     }
   }
 
-  /** In the value and the mask, each part of the key is padded to whole bytes. */
+  private static void whenInSet(Code code, List<Expr> key, JsonNode transition, Runnable body) {
+String name = transition.required("value").asText();
+if (transition.hasNonNull("mask")) {
+throw Refusal.unsupported("mask on a parser value set, such as", name);
+}
+Function<State, ValueSet> set = state -> state.externs.valueSet(name).orElseThrow();
+code.declared().valueSet(name).orElseThrow().key.fill(code, set.andThen(own -> own.key), key);
+Label absent = new Label();
+code.state(ValueSet.class, set);
+code.call(ValueSet.class, "containsKey");
+code.out.ifZCmp(GeneratorAdapter.EQ, absent);
+body.run();
+code.out.mark(absent);
+}
+
+/** In the value and the mask, each part of the key is padded to whole bytes. */
   private static Expr selects(List<Expr> key, JsonNode transition) {
     Expr condition = Expr.of(1);
     if (transition.path("type").asText().equals("default")
@@ -130,21 +151,26 @@ final class ParserCompiler {
   }
 
   private void extract(Code code, JsonNode target, Expr variableBytes) {
-    if (!target.required("type").asText().equals("stack")) {
-      extract(code, reader.header(target), variableBytes);
-      return;
-    }
-    Header.Stack stack = reader.stack(target);
-    Expr.Load next = new Expr.Load(stack.next());
+    String type = target.required("type").asText();
+if (!type.equals("stack") && !type.equals("union_stack")) {
+extract(code, reader.header(target), variableBytes);
+return;
+}
+JsonNode value = target.required("value");
+boolean plain = type.equals("stack");
+Header.Stack stack = reader.layout().stack((plain ? value : value.required(0)).asText());
+Expr.Load next = new Expr.Load(stack.next());
     code.when(
-        Expr.of(Operator.AT_LEAST, next, Expr.of(stack.elements().size())),
+        Expr.of(Operator.AT_LEAST, next, Expr.of(stack.size())),
         () -> fail(code, "StackOutOfBounds"));
-    extract(code, ExprReader.element(stack, next), variableBytes);
+    ExprReader.UnionPlace element = ExprReader.element(stack, next);
+extract(code, plain ? element.member(0) : element.member(value.required(1).asText()), variableBytes);
     code.values.assign(next, Expr.of(Operator.ADD, next, Expr.of(1)));
   }
 
   private void extract(Code code, ExprReader.HeaderPlace place, Expr variableBytes) {
     Header header = place.header();
+checkArgument(!header.isMetadata(), "the parser extracts the metadata %s", header.name());
     need(code, Expr.of(Operator.ADD, Expr.of(header.fixedBytes()), variableBytes));
     Expr taken = Expr.of(0);
     if (header.variable().isPresent()) {
@@ -175,7 +201,8 @@ final class ParserCompiler {
         bit += part.width();
       }
     }
-    code.values.assign(place.load(header.valid()), Expr.of(1));
+    code.values.assign(place.valid(), Expr.of(1));
+new HeaderCalls(code, reader.layout()).invalidateSiblings(place);
     advance(code, Expr.of(header.fixedBytes()));
   }
 

@@ -1,5 +1,9 @@
 package dev.weir.softswitch.internal;
 
+import java.math.BigInteger;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -12,7 +16,10 @@ import org.objectweb.asm.commons.GeneratorAdapter;
 
 /** Compiles the primitive calls that make up actions, and that parsers and deparsers may hold. */
 final class Primitives {
-  private final Code code;
+  /** Ends an endless loop, which would stop the whole switch. */
+private static final int MOST_TURNS = 1 << 20;
+
+private final Code code;
   private final ExprReader reader;
   private final Runnable exit;
 
@@ -36,21 +43,28 @@ final class Primitives {
   /** Compiles a list of calls, among which there may be jumps. */
   void compileAll(JsonNode calls) {
     List<Label> labels = Stream.generate(Label::new).limit(calls.size() + 1L).toList();
-    for (int i = 0; i < calls.size(); i++) {
-      code.out.mark(labels.get(i));
-      JsonNode call = calls.get(i);
-      String op = call.required("op").asText();
-      if (op.equals("_jump") || op.equals("_jump_if_zero")) {
-        JsonNode args = call.required("parameters");
-        int target = Math.min(constant(args.required(args.size() - 1)), calls.size());
-        checkArgument(target > i, "an action jumps backwards");
-        code.values.branch(
-            op.equals("_jump") ? Expr.of(0) : reader.read(args.get(0)), false, labels.get(target));
-      } else {
-        compile(call);
-      }
-    }
-    code.out.mark(labels.get(calls.size()));
+    checkArgument(!calls.isObject(), "an action's primitives are not a list");
+int[] targets = calls.valueStream().mapToInt(this::target).toArray();
+Set<Integer> loops = IntStream.range(0, targets.length).filter(i -> targets[i] >= 0 && targets[i] <= i).mapToObj(i -> targets[i]).collect(Collectors.toSet());
+int turns = loops.isEmpty() ? -1 : code.out.newLocal(Type.INT_TYPE);
+if (!loops.isEmpty()) {
+  code.out.push(0);
+  code.out.storeLocal(turns);
+}
+for (int i = 0; i < calls.size(); i++) {
+  code.out.mark(labels.get(i));
+  if (loops.contains(i)) {
+    turn(turns);
+  }
+  JsonNode call = calls.get(i);
+  if (targets[i] < 0) {
+    compile(call);
+  } else {
+    boolean always = call.get("op").asText().equals("_jump");
+    code.values.branch(always ? Expr.of(0) : reader.read(call.get("parameters").get(0)), false, labels.get(Math.min(targets[i], calls.size())));
+  }
+}
+code.out.mark(labels.get(calls.size()));
   }
 
   void compile(JsonNode call) {
@@ -58,29 +72,30 @@ final class Primitives {
     JsonNode args = call.required("parameters");
     JsonNode first = args.path(0);
     JsonNode second = args.path(1);
-    switch (op) {
+    HeaderCalls headers = new HeaderCalls(code, reader.layout());
+ExternCalls externs = new ExternCalls(code, reader);
+switch (op) {
       case "assign", "modify_field", "set" ->
           code.values.assign(reader.place(first), reader.read(second));
-      case "assign_VL" -> copyVariable(first, second);
-      case "assign_header", "copy_header" ->
-          copy(
-              reader.header(second).slot(),
-              reader.header(first).slot(),
-              reader.header(first).header().slots());
-      case "assign_header_stack" -> copyStack(reader.stack(second), reader.stack(first));
-      case "add_header", "remove_header" ->
-          setValidity(reader.header(first), op.equals("add_header"));
-      case "push", "pop" ->
-          shiftStack(reader.stack(first), op.equals("push") ? constant(second) : -constant(second));
-      case "mark_to_drop", "drop" -> drop();
-      case "exit" -> exit.run();
-      case "register_read" -> readRegister(reader.place(first), second, args.required(2));
-      case "register_write" -> writeRegister(first, second, args.required(2));
-      case "count" -> count(first, second);
-      case "modify_field_rng_uniform" -> random(reader.place(first), second, args.required(2));
-      case "modify_field_with_hash_based_offset" ->
-          hash(reader.place(first), second, args.required(2), args.required(3));
-      case "clone_ingress_pkt_to_egress", "clone_egress_pkt_to_egress" -> {
+      case "assign_VL" -> headers.copy(reader.varbit(second), reader.varbit(first));
+case "assign_header", "copy_header" -> headers.copy(reader.header(second), reader.header(first));
+case "assign_union" -> headers.copy(reader.union(second), reader.union(first));
+case "assign_header_stack", "assign_union_stack" -> headers.copy(reader.stack(second), reader.stack(first));
+case "add_header" -> headers.add(reader.header(first));
+case "remove_header" -> headers.remove(reader.header(first));
+case "push" -> headers.shift(reader.stack(first), constant(second));
+case "pop" -> headers.shift(reader.stack(first), -constant(second));
+case "mark_to_drop", "drop" -> drop();
+case "exit" -> exit.run();
+case "assert", "assume" -> code.when(Expr.of(Operator.EQUAL, reader.read(first), Expr.of(0)), () -> fault("an " + op + " has failed" + where(call)));
+case "register_read" -> externs.readRegister(reader.place(first), second, args.required(2));
+case "register_write" -> externs.writeRegister(first, second, args.required(2));
+case "count" -> externs.count(first, second);
+case "execute_meter" -> externs.meter(first, second, reader.place(args.required(2)));
+case "generate_digest" -> externs.digest(constant(second));
+case "modify_field_rng_uniform" -> externs.random(reader.place(first), second, args.required(2));
+case "modify_field_with_hash_based_offset" -> externs.hash(reader.place(first), second, args.required(2), args.required(3));
+case "clone_ingress_pkt_to_egress", "clone_egress_pkt_to_egress" -> {
         code.set(
             "cloneSession",
             Expr.of(Operator.BIT_AND, reader.read(first), Expr.of(Short.MAX_VALUE)));
@@ -99,51 +114,9 @@ final class Primitives {
   }
 
   private int constant(JsonNode node) {
-    return reader.read(node).range().most().intValueExact();
-  }
-
-  private static String name(JsonNode node) {
-    return node.required("value").asText();
-  }
-
-  private void copy(Expr from, Expr to, int slots) {
-    code.fields();
-    code.values.asInt(from);
-    code.fields();
-    code.values.asInt(to);
-    code.out.push(slots);
-    code.operation("copy");
-  }
-
-  private void copyVariable(JsonNode to, JsonNode from) {
-    Header.Member target = reader.layout().member(to.required("value"));
-    Header.Member source = reader.layout().member(from.required("value"));
-    copy(
-        Expr.of(source.firstSlot()),
-        Expr.of(target.firstSlot()),
-        Math.min(source.slots(), target.slots()));
-  }
-
-  private void copyStack(Header.Stack from, Header.Stack to) {
-    copy(Expr.of(from.slot()), Expr.of(to.slot()), to.stride() * to.elements().size());
-    code.values.assign(new Expr.Load(to.next()), new Expr.Load(from.next()));
-  }
-
-  private void setValidity(ExprReader.HeaderPlace place, boolean valid) {
-    code.packet();
-    code.values.asInt(place.slot());
-    if (valid) {
-      code.out.push(place.header().slots());
-    }
-    code.out.push(place.header().fixedBytes());
-    code.operation(valid ? "addHeader" : "removeHeader");
-  }
-
-  private void shiftStack(Header.Stack stack, int by) {
-    code.packet();
-    code.constant(Header.Stack.class, stack);
-    code.out.push(by);
-    code.operation("shiftStack");
+    BigInteger value = reader.read(node).range().most();
+checkArgument(value.signum() >= 0 && value.bitLength() < Integer.SIZE, "%s is not a count or a position", node);
+return value.intValue();
   }
 
   private void drop() {
@@ -154,54 +127,33 @@ final class Primitives {
         new Expr.Load(layout.standard("mcast_grp", "intrinsic_metadata")), Expr.of(0));
   }
 
-  private void readRegister(Expr.Load place, JsonNode register, JsonNode index) {
-    code.values.assign(
-        place,
-        () -> {
-          code.state(long[].class, state -> state.externs.register(name(register)).cells);
-          code.values.low(reader.read(index));
-          code.values.low(place);
-          code.operation("readCell");
-        });
+  /** Where a jump goes; -1 for any other call. */
+private int target(JsonNode call) {
+  if (!call.required("op").asText().startsWith("_jump")) {
+    return -1;
   }
+  JsonNode args = call.required("parameters");
+  return constant(args.required(args.size() - 1));
+}
 
-  private void writeRegister(JsonNode named, JsonNode index, JsonNode value) {
-    Externs.Register register = code.declared().register(name(named));
-    code.state(long[].class, state -> state.externs.register(name(named)).cells);
-    code.values.low(reader.read(index));
-    code.values.word(reader.read(value), new Field(0, register.width, false), 0);
-    code.operation("writeCell");
-  }
+/** Counts a turn of a loop, and abandons the packet after too many. */
+private void turn(int turns) {
+  Label inside = new Label();
+  code.out.iinc(turns, 1);
+  code.out.loadLocal(turns);
+  code.out.push(MOST_TURNS);
+  code.out.ifICmp(GeneratorAdapter.LE, inside);
+  fault("an action has looped " + MOST_TURNS + " times");
+  code.out.mark(inside);
+}
 
-  private void count(JsonNode counter, JsonNode index) {
-    code.state(long[].class, state -> state.externs.counter(name(counter)));
-    code.values.low(reader.read(index));
-    code.packet();
-    code.operation("count");
-  }
+private void fault(String reason) {
+  code.constant(Fault.class, new Fault(reason));
+  code.out.throwException();
+}
 
-  private void random(Expr.Load place, JsonNode least, JsonNode most) {
-    code.values.assign(
-        place,
-        () -> {
-          code.state(RandomGenerator.class, state -> state.externs.random);
-          code.values.low(reader.read(least));
-          code.values.low(reader.read(most));
-          code.operation("random");
-        });
-  }
-
-  private void hash(Expr.Load place, JsonNode base, JsonNode calculation, JsonNode size) {
-    code.values.assign(
-        place,
-        () -> {
-          code.state(Calculation.class, state -> state.externs.calculation(name(calculation)));
-          code.packet();
-          code.call(Calculation.class, "compute");
-          code.values.low(reader.read(size));
-          code.operation("remainder");
-          code.values.low(reader.read(base));
-          code.out.math(GeneratorAdapter.ADD, Type.LONG_TYPE);
-        });
-  }
+private static String where(JsonNode call) {
+  JsonNode source = call.path("source_info");
+  return source.has("line") ? " at " + source.path("filename").asText() + ":" + source.get("line").asInt() : "";
+}
 }

@@ -1,5 +1,7 @@
 package dev.weir.softswitch.internal;
 
+import java.util.function.LongSupplier;
+import static com.google.common.base.Preconditions.checkArgument;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,11 +15,12 @@ final class State {
   /** Where the deparser writes. */
   final byte[] head;
 
-  State(JsonNode program, Layout layout, Actions actions, RandomGenerator random, int dropPort) {
-    externs = new Externs(program, layout, random, dropPort);
+  State(JsonNode program, Layout layout, Actions actions, RandomGenerator random, LongSupplier clockNanos, int dropPort) {
+    externs = new Externs(program, layout, random, clockNanos, dropPort);
     for (JsonNode pipeline : program.required("pipelines")) {
       for (JsonNode table : pipeline.path("tables")) {
-        tables.put(table.required("name").asText(), TableReader.read(table, layout, actions));
+        String name = table.required("name").asText();
+checkArgument(tables.put(name, TableReader.read(table, layout, actions)) == null, "two tables are called %s", name);
       }
     }
     head = new byte[DeparserCompiler.room(program, layout)];

@@ -1,5 +1,6 @@
 package dev.weir.softswitch.internal;
 
+import static com.google.common.base.Preconditions.checkArgument;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -11,9 +12,6 @@ final class TableReader {
   private TableReader() {}
 
   static Table read(JsonNode json, Layout layout, Actions actions) {
-    if (json.has("action_profile")) {
-      throw Refusal.unsupported("action profile", json.get("action_profile").asText());
-    }
     List<Table.Column> columns = new ArrayList<>();
     int slot = 0;
     for (JsonNode key : json.required("key")) {
@@ -32,14 +30,13 @@ final class TableReader {
     if (initial.isObject()) {
       table.setInitialDefault(call(initial, actions));
     }
-    boolean ordered = Set.of("ternary", "range").contains(json.path("match_type").asText());
     for (JsonNode entry : json.path("entries")) {
       List<Table.Match> matches = new ArrayList<>();
       for (Table.Column column : columns) {
         matches.add(match(entry.required("match_key").required(matches.size()), column));
       }
       // In the JSON the lowest number wins, and in P4Runtime the highest.
-      int priority = ordered ? Integer.MAX_VALUE - entry.required("priority").asInt() : 0;
+      int priority = table.isOrdered() ? Integer.MAX_VALUE - entry.required("priority").asInt() : 0;
       table.put(new Table.Key(matches, priority), call(entry.required("action_entry"), actions));
     }
     return table;
@@ -55,7 +52,11 @@ final class TableReader {
           case "range" -> Table.Kind.RANGE;
           default -> throw Refusal.unsupported("match kind", type);
         };
-    Field field = layout.field(key.required("target"));
+    Header.Member member = layout.member(key.required("target"));
+if (member.isVariable()) {
+throw Refusal.unsupported("match on the varbit", member.name());
+}
+Field field = member.field();
     Expr value = new Expr.Load(new Field(field.slot(), field.width(), false));
     if (key.path("mask").isTextual()) {
       value =
@@ -74,7 +75,11 @@ final class TableReader {
     }
     BigInteger mask =
         switch (column.kind()) {
-          case LPM -> all.shiftLeft(width - json.required("prefix_length").asInt()).and(all);
+          case LPM -> {
+int length = json.required("prefix_length").asInt();
+checkArgument(length >= 0 && length <= width, "a field of %s bits has no prefix of %s", width, length);
+yield all.shiftLeft(width - length).and(all);
+}
           case TERNARY -> ExprReader.number(json.required("mask")).and(all);
           default -> all;
         };

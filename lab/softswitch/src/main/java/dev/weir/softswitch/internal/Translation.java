@@ -1,5 +1,7 @@
 package dev.weir.softswitch.internal;
 
+import java.util.function.LongSupplier;
+import static com.google.common.base.Preconditions.checkArgument;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.cache.Cache;
@@ -22,15 +24,6 @@ final class Translation {
   private static final Cache<List<Object>, Translation> RECENT =
       CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(KEPT).softValues().build();
 
-  /** The sections of the JSON that must be empty, with what each holds. */
-  private static final ImmutableMap<String, String> LACKING =
-      ImmutableMap.of(
-          "header_unions", "header union",
-          "meter_arrays", "meter",
-          "parse_vsets", "parser value set",
-          "learn_lists", "digest",
-          "extern_instances", "extern");
-
   final Layout layout;
 
   private final JsonNode program;
@@ -39,13 +32,11 @@ final class Translation {
   private final Function<State, Assembly.Stages> stages;
 
   private Translation(JsonNode program, int dropPort) {
-    LACKING.forEach(
-        (section, kind) -> {
-          if (!program.path(section).isEmpty()) {
-            throw Refusal.unsupported(kind, program.get(section).path(0).path("name").asText());
-          }
-        });
-    this.program = program;
+    checkArgument(program.isObject(), "it is not a JSON object");
+if (!program.path("extern_instances").isEmpty()) {
+throw Refusal.unsupported("extern", program.get("extern_instances").path(0).path("type").asText());
+}
+this.program = program;
     this.dropPort = dropPort;
     actions = new Actions(program);
     List<ControlFlow> flows =
@@ -53,7 +44,7 @@ final class Translation {
             .map(name -> new ControlFlow(program, name, actions))
             .toList();
     layout = new Layout(program, new Uses(program, flows));
-    Assembly assembly = new Assembly(newState(new SplittableRandom(0)));
+    Assembly assembly = new Assembly(newState(new SplittableRandom(0), () -> 0));
     flows.forEach(
         flow ->
             assembly.implement(flow.name, new ControlCompiler(flow, assembly, layout).compile()));
@@ -76,8 +67,8 @@ final class Translation {
     return known;
   }
 
-  State newState(RandomGenerator random) {
-    return new State(program, layout, actions, random, dropPort);
+  State newState(RandomGenerator random, LongSupplier clockNanos) {
+    return new State(program, layout, actions, random, clockNanos, dropPort);
   }
 
   Assembly.Stages stagesFor(State state) {

@@ -1,0 +1,36 @@
+package dev.weir.softswitch.internal;
+
+import java.math.BigInteger;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One call of {@code digest} in a program. Calls with the same struct type have the same name. */
+public final class Digest {
+  public final String name;
+  final List<Expr> elements;
+  final Tuple values;
+  private @Nullable Consumer<List<BigInteger>> listener;
+
+  Digest(String name, List<Expr> elements) {
+    this.name = name;
+    this.elements = elements;
+    this.values = new Tuple(elements);
+  }
+
+  /** How many values a message has. */
+  public int size() {
+    return elements.size();
+  }
+
+  /** Null discards the messages. */
+  public void sendTo(@Nullable Consumer<List<BigInteger>> receiver) {
+    listener = receiver;
+  }
+
+  void emit() {
+    if (listener != null) {
+      listener.accept(values.values());
+    }
+  }
+}
