@@ -60,7 +60,8 @@ final class SqliteStore extends Store {
     this.file = file;
     this.lock = lock;
     SQLiteConfig config = new SQLiteConfig();
-    config.setJournalMode(SQLiteConfig.JournalMode.TRUNCATE);
+    // Keeping the journal spares each commit a wait for the file system's own.
+    config.setJournalMode(SQLiteConfig.JournalMode.PERSIST);
     config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
     config.setBusyTimeout(BUSY_MILLIS);
     database = config.createConnection("jdbc:sqlite:" + file.toUri());

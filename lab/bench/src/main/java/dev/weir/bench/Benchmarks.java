@@ -41,6 +41,7 @@ final class Benchmarks {
           .put("pipeline", PipelineBenchmark::run)
           .put("simulator", SimulatorBenchmark::run)
           .put("fabric", FabricBenchmark::run)
+          .put("bridge", BridgeBenchmark::run)
           .put("start", StartBenchmark::run)
           .put("controller", ControllerBenchmark::run)
           .buildOrThrow();

@@ -10,6 +10,7 @@ import com.google.common.net.HostAndPort;
 import com.google.protobuf.ByteString;
 import dev.weir.pipeline.Cells;
 import dev.weir.pipeline.Program;
+import dev.weir.pipeline.TofinoPlan;
 import dev.weir.policy.Chip;
 import dev.weir.policy.Node;
 import dev.weir.policy.Switch;
@@ -20,13 +21,18 @@ import dev.weir.server.Controller;
 import dev.weir.server.RestServer;
 import dev.weir.server.SelfTest;
 import dev.weir.server.TofinoOptions;
+import dev.weir.southbound.Access;
+import dev.weir.southbound.Connection;
 import dev.weir.southbound.TofinoBuild;
+import dev.weir.southbound.TofinoClient;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -76,6 +82,27 @@ class TofinoControllerTest {
         topology,
         device,
         TofinoBuild.read(builds, device.chip().orElseThrow()));
+  }
+
+  @Test
+  void aMemberWhoseLeaseIsInDoubtWritesNothingOverBfRuntime() throws Exception {
+    record Lapsed(long electionIdHigh, long electionIdLow, boolean holds)
+        implements Access.Tenure {}
+    Access access = new Access(Access.PLAIN.credentials(), Optional.of(new Lapsed(1, 1, false)));
+    try (StrictSwitchd switchd = new StrictSwitchd(Chip.TOFINO1);
+        TofinoClient client =
+            TofinoClient.control(
+                topology("bfrt, chip: tofino1", switchd.address()).switches().get(0),
+                access,
+                TofinoBuild.read(builds, Chip.TOFINO1),
+                () -> {})) {
+      await().until(() -> client.role() == Connection.Role.PRIMARY);
+      assertThat(client.holding()).isEqualTo(TofinoClient.Holding.NOTHING);
+      assertThatThrownBy(client::push).hasMessageContaining("cannot confirm its lease");
+      assertThatThrownBy(() -> client.setRegisters(TofinoPlan.CORRECTED, Map.of(0, 1)))
+          .hasMessageContaining("cannot confirm its lease");
+      assertThat(switchd.pushes.get() + switchd.writes.get()).isZero();
+    }
   }
 
   @ParameterizedTest

@@ -1,5 +1,7 @@
 package dev.weir.softswitch.internal;
 
+import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -8,7 +10,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
-import static com.google.common.base.Preconditions.checkArgument;
 
 /** A program's registers, counters, meters, hashes, digests and value sets, by name. */
 public final class Externs {
@@ -29,7 +30,12 @@ public final class Externs {
   final RandomGenerator random;
   final int dropPort;
 
-  Externs(JsonNode program, Layout layout, RandomGenerator random, LongSupplier clockNanos, int dropPort) {
+  Externs(
+      JsonNode program,
+      Layout layout,
+      RandomGenerator random,
+      LongSupplier clockNanos,
+      int dropPort) {
     this.random = random;
     this.dropPort = dropPort;
     for (JsonNode register : program.path("register_arrays")) {
@@ -103,7 +109,8 @@ public final class Externs {
     if (json.path("is_direct").asBoolean()) {
       metersOfTables.put(
           json.required("binding").asText(),
-          new DirectMeter(new Meters(0, bytes, clockNanos), layout.field(json.required("result_target"))));
+          new DirectMeter(
+              new Meters(0, bytes, clockNanos), layout.field(json.required("result_target"))));
     } else {
       meters.put(name(json), new Meters(reserve(json, 1), bytes, clockNanos));
     }
@@ -114,7 +121,8 @@ public final class Externs {
     for (JsonNode list : program.path("learn_lists")) {
       // Digests of tuples all have this name in the JSON, and are numbered in the P4Info.
       String name = name(list).equals("digest") ? "digest_" + unnamed++ : name(list);
-      digests.put(list.required("id").asInt(), new Digest(name, reader.readAll(list.required("elements"))));
+      digests.put(
+          list.required("id").asInt(), new Digest(name, reader.readAll(list.required("elements"))));
     }
   }
 
@@ -125,7 +133,10 @@ public final class Externs {
           String name = transition.required("value").asText();
           ValueSet set = new ValueSet(reader.readAll(state.required("transition_key")));
           ValueSet earlier = valueSets.putIfAbsent(name, set);
-          checkArgument(earlier == null || earlier.widths().equals(set.widths()), "the value set %s is matched with keys of different types", name);
+          checkArgument(
+              earlier == null || earlier.widths().equals(set.widths()),
+              "the value set %s is matched with keys of different types",
+              name);
         }
       }
     }
@@ -136,7 +147,10 @@ public final class Externs {
     long size = array.required("size").asLong();
     checkArgument(size >= 0, "%s has a negative size", name(array));
     cells += Math.min(size, Integer.MAX_VALUE) * wordsEach;
-    checkArgument(cells <= MOST_CELLS, "registers, counters and meters pass the limit of %s cells", MOST_CELLS);
+    checkArgument(
+        cells <= MOST_CELLS,
+        "registers, counters and meters pass the limit of %s cells",
+        MOST_CELLS);
     return (int) size;
   }
 
