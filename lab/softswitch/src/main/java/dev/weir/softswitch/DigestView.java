@@ -49,7 +49,7 @@ final class DigestView {
     this.loop = loop;
     this.controller = controller;
     id = info.getPreamble().getId();
-    sources = externs.digests(info.getPreamble().getName());
+    sources = sources(info, program, externs.digests());
     codec = new DigestCodec(info.getTypeSpec(), program.getTypeInfo());
     timer = loop.timer(this::send);
   }
@@ -62,7 +62,8 @@ final class DigestView {
     }
     DigestEntry.Config given = entry.getConfig();
     Rpc.require(given.getMaxTimeoutNs() >= 0 && given.getMaxListSize() >= 0 && given.getAckTimeoutNs() >= 0, Status.INVALID_ARGUMENT, "a digest's timeouts and list size cannot be negative");
-    Rpc.require(sources.stream().allMatch(source -> codec.takes(source.size())), Status.UNIMPLEMENTED, "the embedded switch sends digests of bits, integers, booleans, enums with a width, and structs and tuples of these");
+    Rpc.require(!sources.isEmpty(), Status.UNIMPLEMENTED, "the program has no call of this digest; give its data a struct type");
+Rpc.require(sources.stream().allMatch(source -> codec.takes(source.size())), Status.UNIMPLEMENTED, "the embedded switch sends digests of bits, integers, booleans, enums with a width, and structs and tuples of these");
     send();
     config = Optional.of(given);
     sources.forEach(source -> source.sendTo(message -> offer(message, given)));
@@ -88,7 +89,21 @@ final class DigestView {
     lists.clear();
   }
 
-  private void offer(List<BigInteger> message, DigestEntry.Config limits) {
+  /**
+ * Only a struct has the same name in the P4Info and in the JSON. Digests of other types are paired
+ * by their order, if there are as many in each.
+ */
+private static List<Digest> sources(P4InfoOuterClass.Digest info, P4Info program, List<Digest> all) {
+if (info.getTypeSpec().hasStruct()) {
+return all.stream().filter(call -> call.name.equals(info.getPreamble().getName())).toList();
+}
+Set<String> structs = program.getTypeInfo().getStructsMap().keySet();
+List<Digest> calls = all.stream().filter(call -> !structs.contains(call.name)).toList();
+List<P4InfoOuterClass.Digest> declared = program.getDigestsList().stream().filter(digest -> !digest.getTypeSpec().hasStruct()).toList();
+return calls.size() == declared.size() ? List.of(calls.get(declared.indexOf(info))) : List.of();
+}
+
+private void offer(List<BigInteger> message, DigestEntry.Config limits) {
     while (!lists.isEmpty()
         && (unacknowledged.size() > MOST_UNACKNOWLEDGED
             || loop.nowNanos() - lists.firstEntry().getValue().atNanos() >= limits.getAckTimeoutNs())) {

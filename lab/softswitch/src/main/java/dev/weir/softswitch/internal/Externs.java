@@ -53,7 +53,9 @@ public final class Externs {
       }
     }
     ExprReader reader = new ExprReader(layout, List.of());
-    addDigests(program, reader);
+    for (JsonNode list : program.path("learn_lists")) {
+digests.put(list.required("id").asInt(), new Digest(name(list), reader.readAll(list.required("elements"))));
+}
     addValueSets(program, reader);
   }
 
@@ -70,11 +72,12 @@ public final class Externs {
     return Refusal.named(meters, "meter", name);
   }
 
-  public List<Digest> digests(String name) {
-    return digests.values().stream().filter(digest -> digest.name.equals(name)).toList();
-  }
+  /** In the order of the program. */
+public List<Digest> digests() {
+return List.copyOf(digests.values());
+}
 
-  /** Empty if no parser state selects on it. */
+/** Empty if no parser state selects on it. */
   public Optional<ValueSet> valueSet(String name) {
     return Optional.ofNullable(valueSets.get(name));
   }
@@ -106,15 +109,6 @@ public final class Externs {
           new DirectMeter(new Meters(0, bytes, clockNanos), layout.field(json.required("result_target"))));
     } else {
       meters.put(name(json), new Meters(reserve(json, 1), bytes, clockNanos));
-    }
-  }
-
-  private void addDigests(JsonNode program, ExprReader reader) {
-    int unnamed = 0;
-    for (JsonNode list : program.path("learn_lists")) {
-      // Digests of tuples all have this name in the JSON, and are numbered in the P4Info.
-      String name = name(list).equals("digest") ? "digest_" + unnamed++ : name(list);
-      digests.put(list.required("id").asInt(), new Digest(name, reader.readAll(list.required("elements"))));
     }
   }
 

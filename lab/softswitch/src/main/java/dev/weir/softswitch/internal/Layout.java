@@ -44,7 +44,10 @@ byId.values().stream()
         .forEach(this::add);
     firstMetadataSlot = slots;
     byId.values().forEach(this::add);
-    for (JsonNode alias : program.path("field_aliases")) {
+    for (JsonNode name : program.required("deparsers").required(0).required("order")) {
+checkArgument(!header(name.asText()).isMetadata(), "the deparser emits the metadata %s", name);
+}
+for (JsonNode alias : program.path("field_aliases")) {
       aliases.put(alias.required(0).asText(), field(alias.required(1)));
     }
     for (JsonNode list : program.path("field_lists")) {
