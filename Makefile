@@ -2,11 +2,17 @@ MVN ?= mvn -B
 P4_SOURCES := $(sort $(wildcard p4src/bmv2/*.p4 p4src/shared/*.p4))
 FIXTURES := lab/softswitch/src/test/resources
 
-.PHONY: test bench lint format p4 p4-fixtures tofino tofino-fixtures clean
+.PHONY: test conformance bench lint format p4 p4-fixtures tofino tofino-fixtures clean
 
 ## Runs every test. Those that need p4c or BMv2 skip, saying so, when these are not on PATH.
 test:
 	$(MVN) test
+
+## Runs the STF tests of the folder STF on the embedded switch, with the p4c on PATH.
+conformance:
+	@test -d "$(STF)" || { echo "name a folder of X.p4 and X.stf: make conformance STF=folder"; exit 1; }
+	@command -v p4c-bm2-ss > /dev/null || { echo "p4c-bm2-ss is not on PATH"; exit 1; }
+	$(MVN) -q test -pl lab/softswitch -am -Dtest=ConformanceTest -Dsurefire.failIfNoSpecifiedTests=false -Dweir.stf="$$(cd "$(STF)" && pwd)"
 
 ## Runs the benchmarks, or those that ONLY names, beside whichever peers are installed.
 bench:

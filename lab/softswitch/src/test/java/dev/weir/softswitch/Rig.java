@@ -1,5 +1,6 @@
 package dev.weir.softswitch;
 
+import java.time.Duration;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -47,7 +48,7 @@ import p4.v1.P4RuntimeOuterClass.Uint128;
 import p4.v1.P4RuntimeOuterClass.Update;
 import p4.v1.P4RuntimeOuterClass.WriteRequest;
 
-/** The embedded switch running features.p4, with a bare P4Runtime client as its primary. */
+/** The embedded switch running a fixture, with a bare P4Runtime client as its primary. */
 final class Rig implements AutoCloseable {
   static final Uint128 ELECTION = Uint128.newBuilder().setLow(5).build();
 
@@ -70,14 +71,18 @@ final class Rig implements AutoCloseable {
   final P4Info info;
 
   Rig() throws Exception {
+this("features");
+}
+
+Rig(String program) throws Exception {
     primary.next();
     P4Info.Builder builder = P4Info.newBuilder();
     TextFormat.Parser.newBuilder()
         .setAllowUnknownFields(true)
         .build()
-        .merge(resource("features.p4info.txtpb"), builder);
+        .merge(resource(program + ".p4info.txtpb"), builder);
     info = builder.build();
-    push(resource("features.json"));
+    push(resource(program + ".json"));
   }
 
   static String resource(String name) throws IOException {
@@ -110,7 +115,11 @@ final class Rig implements AutoCloseable {
     Streams.concat(
             info.getTablesList().stream().map(P4InfoOuterClass.Table::getPreamble),
             info.getActionsList().stream().map(P4InfoOuterClass.Action::getPreamble),
-            info.getRegistersList().stream().map(P4InfoOuterClass.Register::getPreamble))
+            info.getActionProfilesList().stream().map(P4InfoOuterClass.ActionProfile::getPreamble),
+info.getMetersList().stream().map(P4InfoOuterClass.Meter::getPreamble),
+info.getValueSetsList().stream().map(P4InfoOuterClass.ValueSet::getPreamble),
+info.getDigestsList().stream().map(P4InfoOuterClass.Digest::getPreamble),
+info.getRegistersList().stream().map(P4InfoOuterClass.Register::getPreamble))
         .forEach(preamble -> ids.put(preamble.getAlias(), preamble.getId()));
     return TextFormat.parse(
         Pattern.compile("\\$(\\w+)").matcher(text).replaceAll(m -> ids.get(m.group(1)).toString()),
@@ -137,7 +146,23 @@ final class Rig implements AutoCloseable {
     }
   }
 
-  List<Entity> read(String query) throws IOException {
+  Code insert(String entity) throws IOException {
+return write(Update.Type.INSERT, entity).get(0);
+}
+
+Code modify(String entity) throws IOException {
+return write(Update.Type.MODIFY, entity).get(0);
+}
+
+Code delete(String entity) throws IOException {
+return write(Update.Type.DELETE, entity).get(0);
+}
+
+void pass(Duration time) {
+loop.runUntil(loop.nowNanos() + time.toNanos());
+}
+
+List<Entity> read(String query) throws IOException {
     List<Entity> found = new ArrayList<>();
     stub.read(ReadRequest.newBuilder().setDeviceId(1).addEntities(entity(query)).build())
         .forEachRemaining(response -> found.addAll(response.getEntitiesList()));
