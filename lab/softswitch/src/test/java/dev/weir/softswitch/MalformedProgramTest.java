@@ -32,7 +32,7 @@ class MalformedProgramTest {
   @ParameterizedTest
   @ValueSource(strings = {"", "null", "[]", "{}", "{\"actions\":", "\0\1", "7"})
   void textThatIsNoProgramIsRefused(String text) {
-    assertThatIllegalArgumentException().isThrownBy(() -> load(text.getBytes(UTF_8))).withMessageStartingWith("not p4c's JSON for v1model: ");
+    assertThatIllegalArgumentException().isThrownBy(() -> load(text.getBytes(UTF_8))).withMessageStartingWith("cannot load the program's JSON: ");
   }
 
   @Test

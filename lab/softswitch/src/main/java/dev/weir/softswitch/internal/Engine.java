@@ -38,7 +38,7 @@ private final Set<Fault> reported = new HashSet<>();
     } catch (MethodTooLargeException | ClassTooLargeException | StackOverflowError e) {
       throw new IllegalArgumentException("the program is too large or too deeply nested for the embedded switch", e);
     } catch (IOException | RuntimeException | VerifyError | ClassFormatError e) {
-      throw new IllegalArgumentException("not p4c's JSON for v1model: " + e.getMessage(), e);
+      throw new IllegalArgumentException("cannot load the program's JSON: " + e.getMessage(), e);
     }
   }
 
