@@ -7,7 +7,8 @@ header op_h { bit<8> code; bit<8> key; bit<8> value; }
 struct headers_t { op_h op; }
 struct metadata_t { bit<8> colour; bool special; }
 struct pair_t { bit<8> key; bit<8> value; }
-struct seen_t { bit<8> key; int<8> value; bit<9> port; }
+enum parity_t { ODD, EVEN }
+struct seen_t { bit<8> key; int<8> value; bit<9> port; error failure; parity_t parity; }
 
 parser Parse(packet_in packet, out headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     value_set<pair_t>(2) special;
@@ -58,7 +59,8 @@ control In(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t
             policed.apply();
             hdr.op.value = meta.colour;
         } else if (hdr.op.code == 5) {
-            digest<seen_t>(1, { hdr.op.key, (int<8>) hdr.op.value, std.ingress_port });
+            parity_t parity = hdr.op.key[0:0] == 1 ? parity_t.ODD : parity_t.EVEN;
+            digest<seen_t>(1, { hdr.op.key, (int<8>) hdr.op.value, std.ingress_port, std.parser_error, parity });
         } else if (hdr.op.code == 6) {
             digest(1, { hdr.op.key });
         }

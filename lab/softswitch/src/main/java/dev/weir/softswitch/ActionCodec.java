@@ -1,6 +1,9 @@
 package dev.weir.softswitch;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
+import dev.weir.softswitch.internal.Table;
 import io.grpc.Status;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -8,10 +11,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.config.v1.P4InfoOuterClass;
-import static java.util.Objects.requireNonNull;
-import dev.weir.softswitch.internal.Table;
+import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.v1.P4RuntimeOuterClass.Action;
 
 /** Turns the actions of one table into the engine's calls and back. */
@@ -30,8 +31,8 @@ final class ActionCodec {
     }
   }
 
-Table.Call decode(Action given, boolean asDefault) {
-    
+  Table.Call decode(Action given, boolean asDefault) {
+
     P4InfoOuterClass.Action action = actions.get(given.getActionId());
     if (action == null) {
       throw Rpc.error(
@@ -72,7 +73,6 @@ Table.Call decode(Action given, boolean asDefault) {
     return new Table.Call(name, arguments);
   }
 
-  
   /** Empty for an action that the P4Info hides. */
   Optional<Action> encode(Table.Call call) {
     P4InfoOuterClass.Action action = byName.get(call.action());
@@ -81,7 +81,10 @@ Table.Call decode(Action given, boolean asDefault) {
     }
     Action.Builder given = Action.newBuilder().setActionId(action.getPreamble().getId());
     for (int i = 0; i < action.getParamsCount(); i++) {
-      given.addParamsBuilder().setParamId(action.getParams(i).getId()).setValue(Rpc.bytes(call.arguments().get(i)));
+      given
+          .addParamsBuilder()
+          .setParamId(action.getParams(i).getId())
+          .setValue(Rpc.bytes(call.arguments().get(i)));
     }
     return Optional.of(given.build());
   }

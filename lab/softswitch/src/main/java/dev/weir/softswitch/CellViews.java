@@ -1,42 +1,41 @@
 package dev.weir.softswitch;
 
-import org.jspecify.annotations.Nullable;
-import dev.weir.softswitch.internal.Register;
-import dev.weir.softswitch.internal.Meters;
-import dev.weir.softswitch.internal.Meter;
-import p4.v1.P4RuntimeOuterClass.MeterEntry;
 import com.google.common.collect.ContiguousSet;
-import com.google.common.primitives.Longs;
 import dev.weir.softswitch.internal.Externs;
+import dev.weir.softswitch.internal.Meter;
+import dev.weir.softswitch.internal.Meters;
+import dev.weir.softswitch.internal.Register;
 import io.grpc.Status;
 import java.math.BigInteger;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import p4.config.v1.P4InfoOuterClass;
 import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.config.v1.P4InfoOuterClass.Preamble;
 import p4.v1.P4RuntimeOuterClass;
 import p4.v1.P4RuntimeOuterClass.CounterEntry;
 import p4.v1.P4RuntimeOuterClass.Entity;
+import p4.v1.P4RuntimeOuterClass.MeterEntry;
 import p4.v1.P4RuntimeOuterClass.RegisterEntry;
 
 /**
- * Counters, meters and registers, as P4Runtime writes and reads them. An entry without an index means all.
+ * Counters, meters and registers, as P4Runtime writes and reads them. An entry without an index
+ * means all.
  */
 final class CellViews {
   private final Map<Integer, Map.Entry<Integer, long[]>> counters = new LinkedHashMap<>();
-  private final Map<Integer, Map.Entry<Integer, Register>> registers =
-      new LinkedHashMap<>();
+  private final Map<Integer, Map.Entry<Integer, Register>> registers = new LinkedHashMap<>();
 
   private final Map<Integer, Map.Entry<Integer, Meters>> meters = new LinkedHashMap<>();
 
-CellViews(P4Info info, Externs externs) {
-for (P4InfoOuterClass.Meter meter : info.getMetersList()) {
-Preamble name = meter.getPreamble();
-meters.put(name.getId(), Map.entry(name.getId(), externs.indirectMeters(name.getName())));
-}
+  CellViews(P4Info info, Externs externs) {
+    for (P4InfoOuterClass.Meter meter : info.getMetersList()) {
+      Preamble name = meter.getPreamble();
+      meters.put(name.getId(), Map.entry(name.getId(), externs.indirectMeters(name.getName())));
+    }
     for (P4InfoOuterClass.Counter counter : info.getCountersList()) {
       Preamble name = counter.getPreamble();
       counters.put(name.getId(), Map.entry(name.getId(), externs.counter(name.getName())));
@@ -71,44 +70,42 @@ meters.put(name.getId(), Map.entry(name.getId(), externs.indirectMeters(name.get
     Register register = Rpc.find(registers, entry.getRegisterId(), "register").getValue();
     BigInteger value = Rpc.number(entry.getData().getBitstring(), register.width, "the data");
     for (int i : indices(entry.hasIndex(), entry.getIndex(), register.size())) {
-register.set(i, value);
+      register.set(i, value);
     }
   }
 
   void read(RegisterEntry query, Consumer<Entity> found) {
     for (var register : Rpc.select(registers, query.getRegisterId(), true, "register")) {
       Register cells = register.getValue();
-for (int i : indices(query.hasIndex(), query.getIndex(), cells.size())) {
+      for (int i : indices(query.hasIndex(), query.getIndex(), cells.size())) {
         RegisterEntry.Builder entry = RegisterEntry.newBuilder().setRegisterId(register.getKey());
         entry.getIndexBuilder().setIndex(i);
-        entry
-            .getDataBuilder()
-            .setBitstring(Rpc.bytes(cells.get(i)));
+        entry.getDataBuilder().setBitstring(Rpc.bytes(cells.get(i)));
         found.accept(Entity.newBuilder().setRegisterEntry(entry).build());
       }
     }
   }
 
   void write(MeterEntry entry) {
-Meters array = Rpc.find(meters, entry.getMeterId(), "meter").getValue();
-for (int i : indices(entry.hasIndex(), entry.getIndex(), array.cells.length)) {
-array.cells[i] = MeterCodec.decode(entry.hasConfig(), entry.getConfig());
-}
-}
+    Meters array = Rpc.find(meters, entry.getMeterId(), "meter").getValue();
+    for (int i : indices(entry.hasIndex(), entry.getIndex(), array.cells.length)) {
+      array.cells[i] = MeterCodec.decode(entry.hasConfig(), entry.getConfig());
+    }
+  }
 
-void read(MeterEntry query, Consumer<Entity> found) {
-for (var array : Rpc.select(meters, query.getMeterId(), true, "meter")) {
-@Nullable Meter[] cells = array.getValue().cells;
-for (int i : indices(query.hasIndex(), query.getIndex(), cells.length)) {
-MeterEntry.Builder entry = MeterEntry.newBuilder().setMeterId(array.getKey());
-entry.getIndexBuilder().setIndex(i);
-MeterCodec.encode(cells[i]).ifPresent(entry::setConfig);
-found.accept(Entity.newBuilder().setMeterEntry(entry).build());
-}
-}
-}
+  void read(MeterEntry query, Consumer<Entity> found) {
+    for (var array : Rpc.select(meters, query.getMeterId(), true, "meter")) {
+      @Nullable Meter[] cells = array.getValue().cells;
+      for (int i : indices(query.hasIndex(), query.getIndex(), cells.length)) {
+        MeterEntry.Builder entry = MeterEntry.newBuilder().setMeterId(array.getKey());
+        entry.getIndexBuilder().setIndex(i);
+        MeterCodec.encode(cells[i]).ifPresent(entry::setConfig);
+        found.accept(Entity.newBuilder().setMeterEntry(entry).build());
+      }
+    }
+  }
 
-private static Set<Integer> indices(boolean given, P4RuntimeOuterClass.Index index, int size) {
+  private static Set<Integer> indices(boolean given, P4RuntimeOuterClass.Index index, int size) {
     long one = index.getIndex();
     Rpc.require(one >= 0, Status.INVALID_ARGUMENT, "the index is negative");
     if (given && one >= size) {

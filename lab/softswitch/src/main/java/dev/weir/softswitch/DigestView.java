@@ -1,5 +1,8 @@
 package dev.weir.softswitch;
 
+import com.google.common.math.LongMath;
+import dev.weir.softswitch.internal.Digest;
+import dev.weir.softswitch.internal.Externs;
 import io.grpc.Status;
 import java.math.BigInteger;
 import java.util.HashSet;
@@ -10,15 +13,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.config.v1.P4InfoOuterClass;
-import dev.weir.softswitch.internal.Digest;
-import dev.weir.softswitch.internal.Externs;
+import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.v1.P4RuntimeOuterClass.DigestEntry;
 import p4.v1.P4RuntimeOuterClass.DigestList;
 import p4.v1.P4RuntimeOuterClass.Entity;
 import p4.v1.P4RuntimeOuterClass.Update;
-import com.google.common.math.LongMath;
 
 /**
  * One digest, as P4Runtime has it: messages are gathered into lists, and one that has been sent is
@@ -45,7 +45,12 @@ final class DigestView {
   private Optional<DigestEntry.Config> config = Optional.empty();
   private long lastListId;
 
-  DigestView(P4InfoOuterClass.Digest info, P4Info program, Externs externs, EventLoop loop, Consumer<DigestList> controller) {
+  DigestView(
+      P4InfoOuterClass.Digest info,
+      P4Info program,
+      Externs externs,
+      EventLoop loop,
+      Consumer<DigestList> controller) {
     this.loop = loop;
     this.controller = controller;
     id = info.getPreamble().getId();
@@ -61,16 +66,30 @@ final class DigestView {
       return;
     }
     DigestEntry.Config given = entry.getConfig();
-    Rpc.require(given.getMaxTimeoutNs() >= 0 && given.getMaxListSize() >= 0 && given.getAckTimeoutNs() >= 0, Status.INVALID_ARGUMENT, "a digest's timeouts and list size cannot be negative");
-    Rpc.require(!sources.isEmpty(), Status.UNIMPLEMENTED, "the program has no call of this digest; give its data a struct type");
-Rpc.require(sources.stream().allMatch(source -> codec.takes(source.size())), Status.UNIMPLEMENTED, "the embedded switch sends digests of bits, integers, booleans, enums with a width, and structs and tuples of these");
+    Rpc.require(
+        given.getMaxTimeoutNs() >= 0 && given.getMaxListSize() >= 0 && given.getAckTimeoutNs() >= 0,
+        Status.INVALID_ARGUMENT,
+        "a digest's timeouts and list size cannot be negative");
+    Rpc.require(
+        !sources.isEmpty(),
+        Status.UNIMPLEMENTED,
+        "the program has no call of this digest; give its data a struct type");
+    Rpc.require(
+        sources.stream().allMatch(source -> codec.takes(source.size())),
+        Status.UNIMPLEMENTED,
+        "the embedded switch cannot send a digest of this type; list the fields of a header in a struct");
     send();
     config = Optional.of(given);
     sources.forEach(source -> source.sendTo(message -> offer(message, given)));
   }
 
   void read(Consumer<Entity> found) {
-    config.ifPresent(set -> found.accept(Entity.newBuilder().setDigestEntry(DigestEntry.newBuilder().setDigestId(id).setConfig(set)).build()));
+    config.ifPresent(
+        set ->
+            found.accept(
+                Entity.newBuilder()
+                    .setDigestEntry(DigestEntry.newBuilder().setDigestId(id).setConfig(set))
+                    .build()));
   }
 
   void acknowledge(long listId) {
@@ -90,29 +109,36 @@ Rpc.require(sources.stream().allMatch(source -> codec.takes(source.size())), Sta
   }
 
   /**
- * Only a struct has the same name in the P4Info and in the JSON. Digests of other types are paired
- * by their order, if there are as many in each.
- */
-private static List<Digest> sources(P4InfoOuterClass.Digest info, P4Info program, List<Digest> all) {
-if (info.getTypeSpec().hasStruct()) {
-return all.stream().filter(call -> call.name.equals(info.getPreamble().getName())).toList();
-}
-Set<String> structs = program.getTypeInfo().getStructsMap().keySet();
-List<Digest> calls = all.stream().filter(call -> !structs.contains(call.name)).toList();
-List<P4InfoOuterClass.Digest> declared = program.getDigestsList().stream().filter(digest -> !digest.getTypeSpec().hasStruct()).toList();
-return calls.size() == declared.size() ? List.of(calls.get(declared.indexOf(info))) : List.of();
-}
+   * Only a struct has the same name in the P4Info and in the JSON. Digests of other types are
+   * paired by their order, if there are as many in each.
+   */
+  private static List<Digest> sources(
+      P4InfoOuterClass.Digest info, P4Info program, List<Digest> all) {
+    if (info.getTypeSpec().hasStruct()) {
+      return all.stream().filter(call -> call.name.equals(info.getPreamble().getName())).toList();
+    }
+    Set<String> structs = program.getTypeInfo().getStructsMap().keySet();
+    List<Digest> calls = all.stream().filter(call -> !structs.contains(call.name)).toList();
+    List<P4InfoOuterClass.Digest> declared =
+        program.getDigestsList().stream()
+            .filter(digest -> !digest.getTypeSpec().hasStruct())
+            .toList();
+    return calls.size() == declared.size() ? List.of(calls.get(declared.indexOf(info))) : List.of();
+  }
 
-private void offer(List<BigInteger> message, DigestEntry.Config limits) {
+  private void offer(List<BigInteger> message, DigestEntry.Config limits) {
     while (!lists.isEmpty()
         && (unacknowledged.size() > MOST_UNACKNOWLEDGED
-            || loop.nowNanos() - lists.firstEntry().getValue().atNanos() >= limits.getAckTimeoutNs())) {
+            || loop.nowNanos() - lists.firstEntry().getValue().atNanos()
+                >= limits.getAckTimeoutNs())) {
       acknowledge(lists.firstKey());
     }
     if (unacknowledged.contains(message) || !waiting.add(message)) {
       return;
     }
-    if (limits.getMaxTimeoutNs() == 0 || waiting.size() == limits.getMaxListSize() || waiting.size() == MOST_IN_A_LIST) {
+    if (limits.getMaxTimeoutNs() == 0
+        || waiting.size() == limits.getMaxListSize()
+        || waiting.size() == MOST_IN_A_LIST) {
       send();
     } else if (!timer.isSet()) {
       timer.fireAt(LongMath.saturatedAdd(loop.nowNanos(), limits.getMaxTimeoutNs()));
@@ -124,7 +150,11 @@ private void offer(List<BigInteger> message, DigestEntry.Config limits) {
     if (waiting.isEmpty()) {
       return;
     }
-    DigestList.Builder list = DigestList.newBuilder().setDigestId(id).setListId(++lastListId).setTimestamp(loop.nowNanos());
+    DigestList.Builder list =
+        DigestList.newBuilder()
+            .setDigestId(id)
+            .setListId(++lastListId)
+            .setTimestamp(loop.nowNanos());
     waiting.forEach(message -> list.addData(codec.encode(message)));
     lists.put(lastListId, new Sent(loop.nowNanos(), List.copyOf(waiting)));
     unacknowledged.addAll(waiting);

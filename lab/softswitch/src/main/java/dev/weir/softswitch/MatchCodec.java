@@ -1,6 +1,5 @@
 package dev.weir.softswitch;
 
-import java.util.function.Supplier;
 import com.google.protobuf.ByteString;
 import dev.weir.softswitch.internal.Table;
 import io.grpc.Status;
@@ -10,51 +9,54 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import p4.config.v1.P4InfoOuterClass;
+import java.util.function.Supplier;
 import p4.config.v1.P4InfoOuterClass.MatchField;
 import p4.v1.P4RuntimeOuterClass.FieldMatch;
 import p4.v1.P4RuntimeOuterClass.TableEntry;
 
 /** Turns a table entry's matches into the engine's key and back, by section 9.1.1 of P4Runtime. */
 record MatchCodec(List<MatchField> fields) {
-Table.Key decode(TableEntry entry) {
-List<Table.Match> matches = decode(entry.getMatchList());
-boolean ordered = false;
-for (MatchField field : fields) {
-ordered |= field.getMatchType() != MatchField.MatchType.EXACT && field.getMatchType() != MatchField.MatchType.LPM;
-}
-valid(ordered ? entry.getPriority() > 0 : entry.getPriority() == 0, ordered ? "the entry needs a priority" : "the table takes no priority");
-return new Table.Key(matches, entry.getPriority());
-}
+  Table.Key decode(TableEntry entry) {
+    List<Table.Match> matches = decode(entry.getMatchList());
+    boolean ordered = false;
+    for (MatchField field : fields) {
+      ordered |=
+          field.getMatchType() != MatchField.MatchType.EXACT
+              && field.getMatchType() != MatchField.MatchType.LPM;
+    }
+    valid(
+        ordered ? entry.getPriority() > 0 : entry.getPriority() == 0,
+        ordered ? "the entry needs a priority" : "the table takes no priority");
+    return new Table.Key(matches, entry.getPriority());
+  }
 
-List<Table.Match> decode(List<FieldMatch> list) {
-Map<Integer, FieldMatch> given = new HashMap<>();
+  List<Table.Match> decode(List<FieldMatch> list) {
+    Map<Integer, FieldMatch> given = new HashMap<>();
     list.forEach(
-            match ->
-                valid(given.put(match.getFieldId(), match) == null, "a field is matched twice"));
+        match -> valid(given.put(match.getFieldId(), match) == null, "a field is matched twice"));
     List<Table.Match> matches = new ArrayList<>();
     for (MatchField field : fields) {
       FieldMatch match = given.remove(field.getId());
       boolean exact = field.getMatchType() == MatchField.MatchType.EXACT;
-      
+
       valid(match != null || !exact, field.getName(), "is missing");
       matches.add(match == null ? wildcard(field) : decode(field, match));
     }
     valid(given.isEmpty(), "there is no field with one of these ids");
-return matches;
-}
+    return matches;
+  }
 
-TableEntry.Builder encode(Table.Key key, TableEntry.Builder entry) {
-encode(key.matches(), entry::addMatchBuilder);
-return entry.setPriority(key.priority());
-}
+  TableEntry.Builder encode(Table.Key key, TableEntry.Builder entry) {
+    encode(key.matches(), entry::addMatchBuilder);
+    return entry.setPriority(key.priority());
+  }
 
-/** Fills one new builder for each match that is not a wildcard. */
-void encode(List<Table.Match> matches, Supplier<FieldMatch.Builder> next) {
-for (int i = 0; i < matches.size(); i++) {
-MatchField field = fields.get(i);
-Table.Match match = matches.get(i);
-if (match.equals(wildcard(field))) {
+  /** Fills one new builder for each match that is not a wildcard. */
+  void encode(List<Table.Match> matches, Supplier<FieldMatch.Builder> next) {
+    for (int i = 0; i < matches.size(); i++) {
+      MatchField field = fields.get(i);
+      Table.Match match = matches.get(i);
+      if (match.equals(wildcard(field))) {
         continue;
       }
       FieldMatch.Builder out = next.get().setFieldId(field.getId());
@@ -67,9 +69,9 @@ if (match.equals(wildcard(field))) {
         default -> out.getTernaryBuilder().setValue(first).setMask(Rpc.bytes(match.second()));
       }
     }
-}
+  }
 
-private static Table.Match decode(MatchField field, FieldMatch match) {
+  private static Table.Match decode(MatchField field, FieldMatch match) {
     String name = field.getName();
     int width = field.getBitwidth();
     Function<ByteString, BigInteger> number = bytes -> Rpc.number(bytes, width, name);

@@ -1,7 +1,5 @@
 package dev.weir.softswitch;
 
-import java.util.Optional;
-import p4.v1.P4RuntimeOuterClass.DigestList;
 import com.google.common.base.Strings;
 import com.google.protobuf.Any;
 import com.google.rpc.Code;
@@ -12,11 +10,13 @@ import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import p4.v1.P4RuntimeGrpc;
 import p4.v1.P4RuntimeOuterClass;
 import p4.v1.P4RuntimeOuterClass.CapabilitiesRequest;
 import p4.v1.P4RuntimeOuterClass.CapabilitiesResponse;
+import p4.v1.P4RuntimeOuterClass.DigestList;
 import p4.v1.P4RuntimeOuterClass.Entity;
 import p4.v1.P4RuntimeOuterClass.ForwardingPipelineConfig;
 import p4.v1.P4RuntimeOuterClass.GetForwardingPipelineConfigRequest;
@@ -80,7 +80,7 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
                     () -> {
                       arbiter.requirePrimary(request.getDeviceId(), request.getElectionId());
                       device.install(model);
-Optional.ofNullable(pipeline).ifPresent(Pipeline::retire);
+                      Optional.ofNullable(pipeline).ifPresent(Pipeline::retire);
                       pipeline = next;
                     });
           }
@@ -185,10 +185,10 @@ Optional.ofNullable(pipeline).ifPresent(Pipeline::retire);
   }
 
   private void digest(DigestList list) {
-arbiter.sendToPrimary(StreamMessageResponse.newBuilder().setDigest(list).build());
-}
+    arbiter.sendToPrimary(StreamMessageResponse.newBuilder().setDigest(list).build());
+  }
 
-private void packetIn(byte[] frame) {
+  private void packetIn(byte[] frame) {
     Pipeline current = pipeline;
     if (current != null) {
       current
@@ -220,10 +220,13 @@ private void packetIn(byte[] frame) {
         if (request.hasArbitration()) {
           arbiter.bid(client, request.getArbitration());
         } else if (request.hasDigestAck()) {
-Rpc.require(arbiter.isPrimary(client), Status.PERMISSION_DENIED, "only the primary may acknowledge digests");
-device.loop().run(() -> loaded().acknowledge(request.getDigestAck()));
-} else {
-packetOut(request);
+          Rpc.require(
+              arbiter.isPrimary(client),
+              Status.PERMISSION_DENIED,
+              "only the primary may acknowledge digests");
+          device.loop().run(() -> loaded().acknowledge(request.getDigestAck()));
+        } else {
+          packetOut(request);
         }
       } catch (StatusRuntimeException e) {
         if (request.hasArbitration()) {
@@ -243,7 +246,9 @@ packetOut(request);
     private void packetOut(StreamMessageRequest request) {
       int port = device.options().cpuPort();
       Rpc.require(
-          request.hasPacket(), Status.UNIMPLEMENTED, "only arbitration, packet-out and digest acknowledgements are served");
+          request.hasPacket(),
+          Status.UNIMPLEMENTED,
+          "only arbitration, packet-out and digest acknowledgements are served");
       Rpc.require(
           arbiter.isPrimary(client), Status.PERMISSION_DENIED, "only the primary may send packets");
       Rpc.require(

@@ -1,5 +1,8 @@
 package dev.weir.softswitch;
 
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
+import dev.weir.softswitch.internal.Table;
 import io.grpc.Status;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -8,19 +11,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.config.v1.P4InfoOuterClass;
-import dev.weir.softswitch.internal.Table;
-import p4.v1.P4RuntimeOuterClass.ActionProfileMember;
-import p4.v1.P4RuntimeOuterClass.ActionProfileGroup;
+import p4.config.v1.P4InfoOuterClass.ActionProfile;
+import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.v1.P4RuntimeOuterClass.ActionProfileAction;
 import p4.v1.P4RuntimeOuterClass.ActionProfileActionSet;
-import p4.v1.P4RuntimeOuterClass.TableAction;
+import p4.v1.P4RuntimeOuterClass.ActionProfileGroup;
+import p4.v1.P4RuntimeOuterClass.ActionProfileMember;
 import p4.v1.P4RuntimeOuterClass.Entity;
+import p4.v1.P4RuntimeOuterClass.TableAction;
 import p4.v1.P4RuntimeOuterClass.Update;
-import p4.config.v1.P4InfoOuterClass.ActionProfile;
-import com.google.common.collect.SetMultimap;
-import com.google.common.collect.HashMultimap;
 
 /**
  * An action profile or selector, as P4Runtime writes and reads it. Each table entry holds a copy of
@@ -59,7 +59,10 @@ final class ProfileView {
       return;
     }
     requireNoActionSets();
-    Rpc.require(type == Update.Type.MODIFY || members.size() < info.getSize(), Status.RESOURCE_EXHAUSTED, "the action profile is full");
+    Rpc.require(
+        type == Update.Type.MODIFY || members.size() < info.getSize(),
+        Status.RESOURCE_EXHAUSTED,
+        "the action profile is full");
     members.put(id, actions.decode(member.getAction(), false));
     renew(toMember(id));
     groupsOfMember.get(id).forEach(group -> renew(toGroup(group)));
@@ -90,21 +93,27 @@ final class ProfileView {
 
   void read(ActionProfileMember query, Consumer<Entity> found) {
     Rpc.matching(members, query.getMemberId())
-        .forEach((id, call) -> {
-          ActionProfileMember.Builder member = ActionProfileMember.newBuilder().setActionProfileId(info.getPreamble().getId()).setMemberId(id);
-          actions.encode(call).ifPresent(member::setAction);
-          found.accept(Entity.newBuilder().setActionProfileMember(member).build());
-        });
+        .forEach(
+            (id, call) -> {
+              ActionProfileMember.Builder member =
+                  ActionProfileMember.newBuilder()
+                      .setActionProfileId(info.getPreamble().getId())
+                      .setMemberId(id);
+              actions.encode(call).ifPresent(member::setAction);
+              found.accept(Entity.newBuilder().setActionProfileMember(member).build());
+            });
   }
 
   void read(ActionProfileGroup query, Consumer<Entity> found) {
-    Rpc.matching(groups, query.getGroupId()).values()
+    Rpc.matching(groups, query.getGroupId())
+        .values()
         .forEach(group -> found.accept(Entity.newBuilder().setActionProfileGroup(group).build()));
   }
 
   /** Adds or changes a table's entry, which refers to a member or a group or has an action set. */
   void bind(Table table, Table.Key key, TableAction given) {
-    TableAction action = given.hasActionProfileActionSet() ? checked(given.getActionProfileActionSet()) : given;
+    TableAction action =
+        given.hasActionProfileActionSet() ? checked(given.getActionProfileActionSet()) : given;
     Entry entry = new Entry(table, key);
     fill(entry, action);
     unbind(table, key);
@@ -130,22 +139,47 @@ final class ProfileView {
 
   private void fill(Entry entry, TableAction action) {
     switch (action.getTypeCase()) {
-      case ACTION_PROFILE_MEMBER_ID -> entry.table().put(entry.key(), Rpc.find(members, action.getActionProfileMemberId(), "member"));
-      case ACTION_PROFILE_GROUP_ID -> entry.table().put(entry.key(),
-          Rpc.find(groups, action.getActionProfileGroupId(), "group").getMembersList().stream()
-              .map(member -> new Table.Choice(Rpc.find(members, member.getMemberId(), "member"), member.getWeight()))
-              .toList());
-      case ACTION_PROFILE_ACTION_SET -> entry.table().put(entry.key(),
-          action.getActionProfileActionSet().getActionProfileActionsList().stream()
-              .map(member -> new Table.Choice(actions.decode(member.getAction(), false), member.getWeight()))
-              .toList());
-      default -> throw Rpc.error(Status.INVALID_ARGUMENT, "the table has an action profile, so an entry needs a member, a group or an action set");
+      case ACTION_PROFILE_MEMBER_ID ->
+          entry
+              .table()
+              .put(entry.key(), Rpc.find(members, action.getActionProfileMemberId(), "member"));
+      case ACTION_PROFILE_GROUP_ID ->
+          entry
+              .table()
+              .put(
+                  entry.key(),
+                  Rpc.find(groups, action.getActionProfileGroupId(), "group")
+                      .getMembersList()
+                      .stream()
+                      .map(
+                          member ->
+                              new Table.Choice(
+                                  Rpc.find(members, member.getMemberId(), "member"),
+                                  member.getWeight()))
+                      .toList());
+      case ACTION_PROFILE_ACTION_SET ->
+          entry
+              .table()
+              .put(
+                  entry.key(),
+                  action.getActionProfileActionSet().getActionProfileActionsList().stream()
+                      .map(
+                          member ->
+                              new Table.Choice(
+                                  actions.decode(member.getAction(), false), member.getWeight()))
+                      .toList());
+      default ->
+          throw Rpc.error(
+              Status.INVALID_ARGUMENT,
+              "the table has an action profile, so an entry needs a member, a group or an action set");
     }
   }
 
   private void check(ActionProfileGroup group) {
     int most = info.getMaxGroupSize();
-    valid(group.getMaxSize() >= 0 && (most == 0 || group.getMaxSize() <= most), "max_size is negative, or above the selector's max_group_size");
+    valid(
+        group.getMaxSize() >= 0 && (most == 0 || group.getMaxSize() <= most),
+        "max_size is negative, or above the selector's max_group_size");
     Set<Integer> seen = new HashSet<>();
     long total = 0;
     for (ActionProfileGroup.Member member : group.getMembersList()) {
@@ -154,19 +188,26 @@ final class ProfileView {
       total += weight(member.getWeight());
     }
     int room = group.getMaxSize() > 0 ? group.getMaxSize() : most;
-    Rpc.require(room == 0 || total <= room, Status.RESOURCE_EXHAUSTED, "the weights add up to more than " + room);
+    Rpc.require(
+        room == 0 || total <= room,
+        Status.RESOURCE_EXHAUSTED,
+        "the weights add up to more than " + room);
   }
 
   private TableAction checked(ActionProfileActionSet given) {
     requireSelector();
-    valid(members.isEmpty() && groups.isEmpty(), "the selector has members or groups, so it takes no action sets");
+    valid(
+        members.isEmpty() && groups.isEmpty(),
+        "the selector has members or groups, so it takes no action sets");
     ActionProfileActionSet.Builder set = given.toBuilder();
     long total = 0;
     for (ActionProfileAction.Builder member : set.getActionProfileActionsBuilderList()) {
       member.setAction(actions.canonical(member.getAction()));
       total += weight(member.getWeight());
     }
-    valid(info.getMaxGroupSize() == 0 || total <= info.getMaxGroupSize(), "the weights add up to more than the selector's max_group_size");
+    valid(
+        info.getMaxGroupSize() == 0 || total <= info.getMaxGroupSize(),
+        "the weights add up to more than the selector's max_group_size");
     return TableAction.newBuilder().setActionProfileActionSet(set).build();
   }
 
@@ -176,7 +217,9 @@ final class ProfileView {
 
   /** The two styles are never mixed, so any one entry tells which is in use. */
   private void requireNoActionSets() {
-    valid(bound.isEmpty() || !bound.values().iterator().next().hasActionProfileActionSet(), "the selector has action sets, so it takes no members or groups");
+    valid(
+        bound.isEmpty() || !bound.values().iterator().next().hasActionProfileActionSet(),
+        "the selector has action sets, so it takes no members or groups");
   }
 
   private static int weight(int weight) {

@@ -1,6 +1,5 @@
 package dev.weir.softswitch;
 
-import com.google.common.collect.Maps;
 import io.grpc.Status;
 import java.util.Collection;
 import java.util.List;

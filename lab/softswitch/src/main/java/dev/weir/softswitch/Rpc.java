@@ -74,13 +74,15 @@ final class Rpc {
     return List.of(found);
   }
 
-  /** What a read finds among the entries that a controller has numbered: one, none, or all for 0. */
-static <T> Map<Integer, T> matching(Map<Integer, T> byId, int id) {
-T found = byId.get(id);
-return id == 0 ? byId : found == null ? Map.of() : Map.of(id, found);
-}
+  /**
+   * What a read finds among the entries that a controller has numbered: one, none, or all for 0.
+   */
+  static <T> Map<Integer, T> matching(Map<Integer, T> byId, int id) {
+    T found = byId.get(id);
+    return id == 0 ? byId : found == null ? Map.of() : Map.of(id, found);
+  }
 
-static <T> T find(Map<Integer, T> byId, int id, String kind) {
+  static <T> T find(Map<Integer, T> byId, int id, String kind) {
     T found = byId.get(id);
     return found != null ? found : Iterables.getOnlyElement(select(byId, id, false, kind));
   }

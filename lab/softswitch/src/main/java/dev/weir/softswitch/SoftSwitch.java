@@ -125,7 +125,8 @@ public final class SoftSwitch {
   /** Translates a program. This alone may be called from any thread. */
   V1Model prepare(byte[] json) {
     return new V1Model(
-        Engine.load(json, new SplittableRandom(options.seed()), loop::nowNanos, options.dropPort()), this);
+        Engine.load(json, new SplittableRandom(options.seed()), loop::nowNanos, options.dropPort()),
+        this);
   }
 
   void install(V1Model prepared) {

@@ -1,10 +1,11 @@
 package dev.weir.softswitch;
 
-import com.google.common.math.IntMath;
 import static com.google.common.base.Preconditions.checkArgument;
-import java.math.RoundingMode;
+
+import com.google.common.math.IntMath;
 import dev.weir.softswitch.internal.Field;
 import dev.weir.softswitch.internal.Layout;
+import java.math.RoundingMode;
 
 /** Where a program keeps v1model's standard fields. */
 final class StandardMetadata {
@@ -50,7 +51,9 @@ final class StandardMetadata {
     enqueueDepth = layout.standard("enq_qdepth", QUEUEING);
     sojournTime = layout.standard("deq_timedelta", QUEUEING);
     dequeueDepth = layout.standard("deq_qdepth", QUEUEING);
-checkArgument(egressSpec.width() <= IntMath.log2(SoftSwitch.PORTS, RoundingMode.UNNECESSARY) && priority.width() < Integer.SIZE,
-"not a v1model program: standard_metadata's egress_spec or priority is too wide");
+    checkArgument(
+        egressSpec.width() <= IntMath.log2(SoftSwitch.PORTS, RoundingMode.UNNECESSARY)
+            && priority.width() < Integer.SIZE,
+        "not a v1model program: standard_metadata's egress_spec or priority is too wide");
   }
 }

@@ -46,18 +46,18 @@ final class V1Model {
     std.packetLength.set(packet, packet.length);
     std.ingressTime.set(packet, micros());
     if (!engine.parse(packet) || !engine.ingress(packet)) {
-drop(packet);
-return;
-}
+      drop(packet);
+      return;
+    }
     if (packet.cloneSession != Packet.NONE) {
       Packet original = descendant(packet, packet.frame.copy());
       std.ingressPort.set(original, inPort);
       if (engine.parse(original)) {
-mirror(packet, original, StandardMetadata.INGRESS_CLONE);
-} else {
-packet.cloneSession = Packet.NONE;
-drop(original);
-}
+        mirror(packet, original, StandardMetadata.INGRESS_CLONE);
+      } else {
+        packet.cloneSession = Packet.NONE;
+        drop(original);
+      }
     }
     int group = (int) std.multicastGroup.get(packet);
     int port = (int) std.egressSpec.get(packet);
@@ -88,16 +88,16 @@ drop(original);
     std.egressSpec.set(packet, dropPort + 1L);
     std.packetLength.set(packet, packet.length);
     if (!engine.egress(packet)) {
-drop(packet);
-return;
-}
+      drop(packet);
+      return;
+    }
     if (packet.cloneSession != Packet.NONE) {
       mirror(packet, copy(packet), StandardMetadata.EGRESS_CLONE);
     }
     if (std.egressSpec.get(packet) == dropPort || !engine.deparse(packet)) {
-drop(packet);
-return;
-}
+      drop(packet);
+      return;
+    }
     if (packet.truncateTo != Packet.NONE) {
       packet.frame.truncate(packet.truncateTo);
     }

@@ -1,6 +1,11 @@
 package dev.weir.softswitch;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import com.google.common.base.Strings;
+import com.google.common.io.MoreFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,12 +15,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.DynamicTest;
-import com.google.common.io.MoreFiles;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
+import org.junit.jupiter.api.TestFactory;
 
 /** Runs each v1model program of a folder that has an STF script, such as p4c's own tests. */
 class ConformanceTest {
@@ -38,7 +39,8 @@ class ConformanceTest {
         String name = MoreFiles.getNameWithoutExtension(script);
         Path source = script.resolveSibling(name + ".p4");
         if (Files.exists(source) && StfCompiler.isForV1Model(source)) {
-          tests.add(DynamicTest.dynamicTest(name, () -> check(name, compiler.get(), source, script)));
+          tests.add(
+              DynamicTest.dynamicTest(name, () -> check(name, compiler.get(), source, script)));
         }
       }
     }
@@ -59,7 +61,8 @@ class ConformanceTest {
       differences = new StfRun(json).differences(Files.readString(script));
     } catch (RuntimeException e) {
       boolean lacking = String.valueOf(e.getMessage()).startsWith(REFUSAL);
-      (lacking ? refused : wrong).put(name, lacking ? String.valueOf(e.getMessage()) : e.toString());
+      (lacking ? refused : wrong)
+          .put(name, lacking ? String.valueOf(e.getMessage()) : e.toString());
       assumeFalse(lacking, e.getMessage());
       throw e;
     }

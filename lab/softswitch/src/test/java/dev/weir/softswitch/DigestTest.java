@@ -1,20 +1,23 @@
 package dev.weir.softswitch;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.protobuf.TextFormat;
+import com.google.rpc.Code;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import p4.v1.P4RuntimeOuterClass.StreamMessageRequest;
-import static org.assertj.core.api.Assertions.assertThat;
-import com.google.rpc.Code;
+import p4.v1.P4DataOuterClass.P4Data;
 import p4.v1.P4RuntimeOuterClass.DigestList;
 import p4.v1.P4RuntimeOuterClass.DigestListAck;
-import p4.v1.P4DataOuterClass.P4Data;
+import p4.v1.P4RuntimeOuterClass.StreamMessageRequest;
 
-/** Digests, by section 9.8 of P4Runtime. The stream keeps order, so a list that is due comes next. */
+/**
+ * Digests, by section 9.8 of P4Runtime. The stream keeps order, so a list that is due comes next.
+ */
 class DigestTest {
   private static final String ENTRY = "digest_entry { digest_id: $seen_t config { %s } }";
 
@@ -30,10 +33,15 @@ class DigestTest {
     rig.send("050100");
     assertThat(rig.modify(ENTRY.formatted(""))).isEqualTo(Code.NOT_FOUND);
     rig.insert(ENTRY.formatted("max_list_size: 1"));
-    assertThat(rig.read("digest_entry {}")).containsExactly(rig.entity(ENTRY.formatted("max_list_size: 1")));
+    assertThat(rig.read("digest_entry {}"))
+        .containsExactly(rig.entity(ENTRY.formatted("max_list_size: 1")));
     rig.send("0502fe");
     assertThat(rig.primary.next().getDigest().getDataList())
-        .containsExactly(TextFormat.parse("struct { members { bitstring: '\\2' } members { bitstring: '\\376' } members { bitstring: '\\2' } }", P4Data.class));
+        .containsExactly(
+            TextFormat.parse(
+                "struct { members { bitstring: '\\2' } members { bitstring: '\\376' } members { bitstring: '\\2' }"
+                    + " members { error: 'NoError' } members { enum: 'EVEN' } }",
+                P4Data.class));
   }
 
   @Test
@@ -89,10 +97,15 @@ class DigestTest {
   }
 
   private void acknowledge(int digest, long list) {
-    rig.primary.out.onNext(StreamMessageRequest.newBuilder().setDigestAck(DigestListAck.newBuilder().setDigestId(digest).setListId(list)).build());
+    rig.primary.out.onNext(
+        StreamMessageRequest.newBuilder()
+            .setDigestAck(DigestListAck.newBuilder().setDigestId(digest).setListId(list))
+            .build());
   }
 
   private static List<Integer> keys(DigestList list) {
-    return list.getDataList().stream().map(data -> (int) data.getStruct().getMembers(0).getBitstring().byteAt(0)).toList();
+    return list.getDataList().stream()
+        .map(data -> (int) data.getStruct().getMembers(0).getBitstring().byteAt(0))
+        .toList();
   }
 }

@@ -1,13 +1,14 @@
 package dev.weir.softswitch;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.util.HexFormat;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import com.sun.management.ThreadMXBean;
 
 /** A packet that meets one of these features leaves nothing for the garbage collector. */
 class GarbageTest {
@@ -28,7 +29,10 @@ class GarbageTest {
   })
   void packetPathAllocatesNothing(String feature, String program, String hex) throws IOException {
     SoftSwitch device =
-        new SoftSwitch(new EventLoop(), new SoftSwitch.Options(1, -1, 511, 1), (port, frame, done) -> {
+        new SoftSwitch(
+            new EventLoop(),
+            new SoftSwitch.Options(1, -1, 511, 1),
+            (port, frame, done) -> {
               sent++;
               frame.release();
             });

@@ -1,7 +1,14 @@
 package dev.weir.softswitch;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableList;
 import java.io.IOException;
@@ -11,15 +18,9 @@ import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.Timeout;
-import com.fasterxml.jackson.core.JsonPointer;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 /** Whatever is wrong with a program, it is refused with a reason, or else it runs. */
 @Timeout(value = 10, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
@@ -27,17 +28,38 @@ class MalformedProgramTest {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final int MUTANTS = Integer.getInteger("weir.mutants", 300);
   private static final ImmutableList<String> ODD_VALUES =
-      ImmutableList.of("null", "-1", "0", "1", "7", "65", "2147483647", "1e30", "true", "\"\"", "\"x\"", "\"*\"", "\"-0x1\"", "\"0xffffffffffffffffff\"", "[]", "{}", "[[]]");
+      ImmutableList.of(
+          "null",
+          "-1",
+          "0",
+          "1",
+          "7",
+          "65",
+          "2147483647",
+          "1e30",
+          "true",
+          "\"\"",
+          "\"x\"",
+          "\"*\"",
+          "\"-0x1\"",
+          "\"0xffffffffffffffffff\"",
+          "[]",
+          "{}",
+          "[[]]");
 
   @ParameterizedTest
   @ValueSource(strings = {"", "null", "[]", "{}", "{\"actions\":", "\0\1", "7"})
   void textThatIsNoProgramIsRefused(String text) {
-    assertThatIllegalArgumentException().isThrownBy(() -> load(text.getBytes(UTF_8))).withMessageStartingWith("cannot load the program's JSON: ");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> load(text.getBytes(UTF_8)))
+        .withMessageStartingWith("cannot load the program's JSON: ");
   }
 
   @Test
   void endlessNestingIsRefused() {
-    assertThatIllegalArgumentException().isThrownBy(() -> load("[".repeat(100_000).getBytes(UTF_8))).withMessageContaining("nesting");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> load("[".repeat(100_000).getBytes(UTF_8)))
+        .withMessageContaining("nesting");
   }
 
   @ParameterizedTest
@@ -51,8 +73,12 @@ class MalformedProgramTest {
     int refused = 0;
     for (int i = 0; i < MUTANTS; i++) {
       JsonPointer place = pick(places, random);
-      List<JsonPointer> alike = places.stream().filter(other -> other.last().equals(place.last())).toList();
-      JsonNode value = random.nextBoolean() ? JSON.readTree(pick(ODD_VALUES, random)) : original.at(pick(alike, random));
+      List<JsonPointer> alike =
+          places.stream().filter(other -> other.last().equals(place.last())).toList();
+      JsonNode value =
+          random.nextBoolean()
+              ? JSON.readTree(pick(ODD_VALUES, random))
+              : original.at(pick(alike, random));
       SoftSwitch device = null;
       try {
         device = load(JSON.writeValueAsBytes(with(original, place, value)));
@@ -70,7 +96,9 @@ class MalformedProgramTest {
   }
 
   private static SoftSwitch load(byte[] json) {
-    SoftSwitch device = new SoftSwitch(new EventLoop(), new SoftSwitch.Options(1, -1, 511, 1), (port, frame, done) -> {});
+    SoftSwitch device =
+        new SoftSwitch(
+            new EventLoop(), new SoftSwitch.Options(1, -1, 511, 1), (port, frame, done) -> {});
     device.load(json);
     return device;
   }
@@ -101,7 +129,9 @@ class MalformedProgramTest {
     List<JsonPointer> children =
         node.isArray()
             ? IntStream.range(0, node.size()).mapToObj(JsonPointer.empty()::appendIndex).toList()
-            : node.propertyStream().map(child -> JsonPointer.empty().appendProperty(child.getKey())).toList();
+            : node.propertyStream()
+                .map(child -> JsonPointer.empty().appendProperty(child.getKey()))
+                .toList();
     for (JsonPointer child : children) {
       places.add(at.append(child));
       collect(node.at(child), at.append(child), places);

@@ -1,5 +1,8 @@
 package dev.weir.softswitch;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.rpc.Code;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.stream.Collectors;
@@ -7,13 +10,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import com.google.rpc.Code;
 
 /** Colours follow from RFC 2698: 0 is green, 1 yellow and 2 red. Writes, from P4Runtime's 9.4. */
 class MeterTest {
-  private static final String KEY = "table_id: $policed match { field_id: 1 exact { value: '\\7' } }";
-  private static final String ENTRY = "table_entry { " + KEY + " action { action { action_id: $police } } %s }";
+  private static final String KEY =
+      "table_id: $policed match { field_id: 1 exact { value: '\\7' } }";
+  private static final String ENTRY =
+      "table_entry { " + KEY + " action { action { action_id: $police } } %s }";
   private static final String CELL = "meter_entry { meter_id: $by_packets index { index: %d } %s }";
 
   @AutoClose private Rig rig;
@@ -37,7 +40,8 @@ class MeterTest {
 
     rig.modify("meter_entry { meter_id: $by_packets }");
     assertThat(colours("030100", 2)).isEqualTo("00");
-    assertThat(rig.read("meter_entry {}")).containsExactly(rig.entity(CELL.formatted(0, "")), rig.entity(CELL.formatted(1, "")));
+    assertThat(rig.read("meter_entry {}"))
+        .containsExactly(rig.entity(CELL.formatted(0, "")), rig.entity(CELL.formatted(1, "")));
   }
 
   @Test
@@ -47,7 +51,8 @@ class MeterTest {
     assertThat(colours("040700", 4)).isEqualTo("0112");
     assertThat(rig.read("table_entry { meter_config {} }")).containsExactly(rig.entity(limited));
 
-    String direct = "direct_meter_entry { table_entry { " + KEY + " } config { pir: 1 pburst: 3 } }";
+    String direct =
+        "direct_meter_entry { table_entry { " + KEY + " } config { pir: 1 pburst: 3 } }";
     rig.modify(direct);
     assertThat(colours("040700", 2)).isEqualTo("12");
     assertThat(rig.read("direct_meter_entry {}")).containsExactly(rig.entity(direct));
@@ -60,12 +65,17 @@ class MeterTest {
   void badWritesGetTheSpecifiedCodes() throws IOException {
     assertThat(rig.insert(CELL.formatted(0, ""))).isEqualTo(Code.INVALID_ARGUMENT);
     assertThat(rig.modify(CELL.formatted(2, ""))).isEqualTo(Code.OUT_OF_RANGE);
-    assertThat(rig.modify(CELL.formatted(0, "config { cir: 2 pir: 1 }"))).isEqualTo(Code.INVALID_ARGUMENT);
-    assertThat(rig.modify("direct_meter_entry { table_entry { " + KEY + " } }")).isEqualTo(Code.NOT_FOUND);
+    assertThat(rig.modify(CELL.formatted(0, "config { cir: 2 pir: 1 }")))
+        .isEqualTo(Code.INVALID_ARGUMENT);
+    assertThat(rig.modify("direct_meter_entry { table_entry { " + KEY + " } }"))
+        .isEqualTo(Code.NOT_FOUND);
     assertThat(rig.insert(ENTRY.formatted("counter_data {}"))).isEqualTo(Code.INVALID_ARGUMENT);
   }
 
   private String colours(String packet, int count) {
-    return Stream.generate(() -> rig.send(packet).get(0)).limit(count).map(out -> out.substring(out.length() - 1)).collect(Collectors.joining());
+    return Stream.generate(() -> rig.send(packet).get(0))
+        .limit(count)
+        .map(out -> out.substring(out.length() - 1))
+        .collect(Collectors.joining());
   }
 }

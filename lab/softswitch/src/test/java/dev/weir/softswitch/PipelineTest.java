@@ -40,17 +40,19 @@ class PipelineTest {
   }
 
   @Test
-void wideRegisterIsSharedWithTheController() throws Exception {
-try (Rig wide = new Rig("language")) {
-String cell = "register_entry { register_id: $cells index { index: 1 } data { bitstring: '%s' } }";
-wide.modify(cell.formatted("a".repeat(17)));
-assertThat(wide.send("0401" + "62".repeat(17))).containsExactly("1:0401" + "61".repeat(17));
-assertThat(wide.read(cell.formatted(""))).containsExactly(wide.entity(cell.formatted("b".repeat(17))));
-}
-}
+  void wideRegisterIsSharedWithTheController() throws Exception {
+    try (Rig wide = new Rig("language")) {
+      String cell =
+          "register_entry { register_id: $cells index { index: 1 } data { bitstring: '%s' } }";
+      wide.modify(cell.formatted("a".repeat(17)));
+      assertThat(wide.send("0401" + "62".repeat(17))).containsExactly("1:0401" + "61".repeat(17));
+      assertThat(wide.read(cell.formatted("")))
+          .containsExactly(wide.entity(cell.formatted("b".repeat(17))));
+    }
+  }
 
-@Test
-void endlessResubmissionIsCutOff() {
+  @Test
+  void endlessResubmissionIsCutOff() {
     assertThat(rig.send("09ff")).isEmpty();
   }
 

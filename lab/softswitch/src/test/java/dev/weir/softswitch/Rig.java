@@ -1,6 +1,5 @@
 package dev.weir.softswitch;
 
-import java.time.Duration;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -21,6 +20,7 @@ import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -71,10 +71,10 @@ final class Rig implements AutoCloseable {
   final P4Info info;
 
   Rig() throws Exception {
-this("features");
-}
+    this("features");
+  }
 
-Rig(String program) throws Exception {
+  Rig(String program) throws Exception {
     primary.next();
     P4Info.Builder builder = P4Info.newBuilder();
     TextFormat.Parser.newBuilder()
@@ -116,10 +116,10 @@ Rig(String program) throws Exception {
             info.getTablesList().stream().map(P4InfoOuterClass.Table::getPreamble),
             info.getActionsList().stream().map(P4InfoOuterClass.Action::getPreamble),
             info.getActionProfilesList().stream().map(P4InfoOuterClass.ActionProfile::getPreamble),
-info.getMetersList().stream().map(P4InfoOuterClass.Meter::getPreamble),
-info.getValueSetsList().stream().map(P4InfoOuterClass.ValueSet::getPreamble),
-info.getDigestsList().stream().map(P4InfoOuterClass.Digest::getPreamble),
-info.getRegistersList().stream().map(P4InfoOuterClass.Register::getPreamble))
+            info.getMetersList().stream().map(P4InfoOuterClass.Meter::getPreamble),
+            info.getValueSetsList().stream().map(P4InfoOuterClass.ValueSet::getPreamble),
+            info.getDigestsList().stream().map(P4InfoOuterClass.Digest::getPreamble),
+            info.getRegistersList().stream().map(P4InfoOuterClass.Register::getPreamble))
         .forEach(preamble -> ids.put(preamble.getAlias(), preamble.getId()));
     return TextFormat.parse(
         Pattern.compile("\\$(\\w+)").matcher(text).replaceAll(m -> ids.get(m.group(1)).toString()),
@@ -147,22 +147,22 @@ info.getRegistersList().stream().map(P4InfoOuterClass.Register::getPreamble))
   }
 
   Code insert(String entity) throws IOException {
-return write(Update.Type.INSERT, entity).get(0);
-}
+    return write(Update.Type.INSERT, entity).get(0);
+  }
 
-Code modify(String entity) throws IOException {
-return write(Update.Type.MODIFY, entity).get(0);
-}
+  Code modify(String entity) throws IOException {
+    return write(Update.Type.MODIFY, entity).get(0);
+  }
 
-Code delete(String entity) throws IOException {
-return write(Update.Type.DELETE, entity).get(0);
-}
+  Code delete(String entity) throws IOException {
+    return write(Update.Type.DELETE, entity).get(0);
+  }
 
-void pass(Duration time) {
-loop.runUntil(loop.nowNanos() + time.toNanos());
-}
+  void pass(Duration time) {
+    loop.runUntil(loop.nowNanos() + time.toNanos());
+  }
 
-List<Entity> read(String query) throws IOException {
+  List<Entity> read(String query) throws IOException {
     List<Entity> found = new ArrayList<>();
     stub.read(ReadRequest.newBuilder().setDeviceId(1).addEntities(entity(query)).build())
         .forEachRemaining(response -> found.addAll(response.getEntitiesList()));

@@ -1,5 +1,7 @@
 package dev.weir.softswitch;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.google.common.hash.Hashing;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,7 +13,6 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 /** Compiles programs with the p4c on PATH, and keeps the JSON under a hash of what made it. */
 final class StfCompiler {
@@ -38,11 +39,15 @@ final class StfCompiler {
   }
 
   static boolean isForV1Model(Path source) throws IOException {
-    return INCLUDE.matcher(text(source)).results().anyMatch(include -> include.group(1).endsWith("v1model.p4"));
+    return INCLUDE
+        .matcher(text(source))
+        .results()
+        .anyMatch(include -> include.group(1).endsWith("v1model.p4"));
   }
 
   byte[] compile(Path source) throws IOException, InterruptedException {
-    Path json = cache.resolve(Hashing.sha256().hashString(version + text(source), ISO_8859_1) + ".json");
+    Path json =
+        cache.resolve(Hashing.sha256().hashString(version + text(source), ISO_8859_1) + ".json");
     if (!Files.exists(json)) {
       Path partial = cache.resolve(json.getFileName() + ".part");
       // With this flag an unknown extern reaches the switch, which must then name it.
@@ -69,10 +74,15 @@ final class StfCompiler {
     return all.toString();
   }
 
-  private static String run(Path scratch, String... command) throws IOException, InterruptedException {
+  private static String run(Path scratch, String... command)
+      throws IOException, InterruptedException {
     Path log = Files.createTempFile(scratch, "p4c", ".log");
     try {
-      Process process = new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile()).start();
+      Process process =
+          new ProcessBuilder(command)
+              .redirectErrorStream(true)
+              .redirectOutput(log.toFile())
+              .start();
       if (!process.waitFor(LONGEST.toSeconds(), TimeUnit.SECONDS)) {
         process.destroyForcibly();
         throw new IOException(P4C + " did not end within " + LONGEST.toMinutes() + " minutes");

@@ -1,5 +1,7 @@
 package dev.weir.softswitch;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -8,7 +10,6 @@ import java.util.function.Supplier;
 import p4.v1.P4RuntimeOuterClass.CloneSessionEntry;
 import p4.v1.P4RuntimeOuterClass.MulticastGroupEntry;
 import p4.v1.P4RuntimeOuterClass.Replica;
-import static java.util.Objects.requireNonNull;
 
 /** The commands of BMv2's console for multicast and mirroring, which STF passes on. */
 final class StfReplication {
@@ -34,17 +35,25 @@ final class StfReplication {
       default -> throw new IllegalArgumentException("the runner has no command " + command);
     }
     for (int group : groups.keySet()) {
-      replication.groups.put(group, MulticastGroupEntry.newBuilder().addAllReplicas(group(group)).build());
+      replication.groups.put(
+          group, MulticastGroupEntry.newBuilder().addAllReplicas(group(group)).build());
     }
     replication.sessions.clear();
-    sessions.forEach((session, replicas) -> replication.sessions.put(session, CloneSessionEntry.newBuilder().addAllReplicas(replicas.get()).build()));
+    sessions.forEach(
+        (session, replicas) ->
+            replication.sessions.put(
+                session, CloneSessionEntry.newBuilder().addAllReplicas(replicas.get()).build()));
   }
 
   private List<Replica> group(int id) {
-    return groups.getOrDefault(id, List.of()).stream().flatMap(node -> nodes.get(node).stream()).toList();
+    return groups.getOrDefault(id, List.of()).stream()
+        .flatMap(node -> nodes.get(node).stream())
+        .toList();
   }
 
   private static List<Replica> replicas(int instance, List<Integer> ports) {
-    return ports.stream().map(port -> Replica.newBuilder().setEgressPort(port).setInstance(instance).build()).toList();
+    return ports.stream()
+        .map(port -> Replica.newBuilder().setEgressPort(port).setInstance(instance).build())
+        .toList();
   }
 }

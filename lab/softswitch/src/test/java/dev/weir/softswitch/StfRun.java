@@ -1,8 +1,17 @@
 package dev.weir.softswitch;
 
+import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
+import dev.weir.softswitch.internal.Externs;
+import dev.weir.softswitch.internal.Meter;
+import dev.weir.softswitch.internal.Meters;
+import dev.weir.softswitch.internal.Register;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -14,14 +23,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import static com.google.common.base.Preconditions.checkArgument;
-import dev.weir.softswitch.internal.Externs;
-import dev.weir.softswitch.internal.Register;
-import dev.weir.softswitch.internal.Meter;
-import dev.weir.softswitch.internal.Meters;
-import com.google.common.base.CharMatcher;
-import com.google.common.collect.ListMultimap;
-import com.google.common.collect.ArrayListMultimap;
 
 /** One script in p4c's Simple Test Framework, on a switch of its own. */
 final class StfRun {
@@ -55,7 +56,11 @@ final class StfRun {
 
   /** Gives how the packets that came out differ from those expected, on the ports that it names. */
   List<String> differences(String script) {
-    script.lines().map(line -> line.replaceAll("#.*", "").strip()).filter(line -> !line.isEmpty()).forEach(this::run);
+    script
+        .lines()
+        .map(line -> line.replaceAll("#.*", "").strip())
+        .filter(line -> !line.isEmpty())
+        .forEach(this::run);
     List<String> differences = new ArrayList<>();
     for (int port : ports) {
       List<String> wanted = expected.get(port);
@@ -67,7 +72,9 @@ final class StfRun {
       for (int i = 0; i < got.size(); i++) {
         // A star is any digit, and more may follow unless the pattern ends in a dollar sign.
         if (!Pattern.compile(wanted.get(i).replace('*', '.')).matcher(got.get(i)).lookingAt()) {
-          differences.add("port %d, packet %d: expected %s, got %s".formatted(port, i, wanted.get(i), got.get(i)));
+          differences.add(
+              "port %d, packet %d: expected %s, got %s"
+                  .formatted(port, i, wanted.get(i), got.get(i)));
         }
       }
     }
@@ -84,17 +91,23 @@ final class StfRun {
       case "add" -> tables.add(String.join(" ", args));
       case "setdefault" -> tables.setDefault(String.join(" ", args));
       case "wait" -> loop.runUntil(loop.nowNanos() + NANOS_PER_SECOND);
-      case "register_write" -> register(args).set(integer(args.get(1)), StfTables.number(args.get(2)));
+      case "register_write" ->
+          register(args).set(integer(args.get(1)), StfTables.number(args.get(2)));
       case "register_reset" -> {
         Register register = register(args);
         IntStream.range(0, register.size()).forEach(i -> register.set(i, BigInteger.ZERO));
       }
-      case "meter_set_rates" -> meters(args).cells[integer(args.get(1))] = meter(args.get(2), args.get(3));
-      case "meter_array_set_rates" -> Arrays.setAll(meters(args).cells, i -> meter(args.get(1), args.get(2)));
+      case "meter_set_rates" ->
+          meters(args).cells[integer(args.get(1))] = meter(args.get(2), args.get(3));
+      case "meter_array_set_rates" ->
+          Arrays.setAll(meters(args).cells, i -> meter(args.get(1), args.get(2)));
       // These only print, and the script has no way to say what they should.
       case "register_read", "counter_read", "meter_get_rates" -> {}
       default -> {
-        checkArgument(command.startsWith("mc_") || command.startsWith("mirroring_"), "the runner has no command %s", command);
+        checkArgument(
+            command.startsWith("mc_") || command.startsWith("mirroring_"),
+            "the runner has no command %s",
+            command);
         replication.run(command, args.stream().map(StfRun::integer).toList());
       }
     }
@@ -124,8 +137,14 @@ final class StfRun {
 
   /** Each is a rate for a microsecond, a colon, and a burst. */
   private static Meter meter(String committed, String peak) {
-    List<Double> numbers = Splitter.on(':').splitToStream(committed + ":" + peak).map(Double::valueOf).toList();
-    return new Meter(new Meter.Rates(Math.round(numbers.get(0) * MICROS_PER_SECOND), numbers.get(1).longValue(), Math.round(numbers.get(2) * MICROS_PER_SECOND), numbers.get(3).longValue()));
+    List<Double> numbers =
+        Splitter.on(':').splitToStream(committed + ":" + peak).map(Double::valueOf).toList();
+    return new Meter(
+        new Meter.Rates(
+            Math.round(numbers.get(0) * MICROS_PER_SECOND),
+            numbers.get(1).longValue(),
+            Math.round(numbers.get(2) * MICROS_PER_SECOND),
+            numbers.get(3).longValue()));
   }
 
   private static int integer(String text) {

@@ -1,17 +1,18 @@
 package dev.weir.softswitch;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.google.common.base.Splitter;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.junit.jupiter.api.TestFactory;
-import org.junit.jupiter.api.DynamicTest;
 
 /** language.stf has what the P4_16 specification and v1model.p4 say that language.p4 must do. */
 class StfRunTest {
@@ -21,8 +22,13 @@ class StfRunTest {
 
   @TestFactory
   Stream<DynamicTest> eachParagraphOfTheScriptPasses() throws IOException {
-    return Splitter.on("\n\n").splitToStream(Rig.resource("language.stf"))
-        .map(script -> DynamicTest.dynamicTest(script.lines().findFirst().orElseThrow(), () -> assertThat(differences(script)).isEmpty()));
+    return Splitter.on("\n\n")
+        .splitToStream(Rig.resource("language.stf"))
+        .map(
+            script ->
+                DynamicTest.dynamicTest(
+                    script.lines().findFirst().orElseThrow(),
+                    () -> assertThat(differences(script)).isEmpty()));
   }
 
   @ParameterizedTest
@@ -38,7 +44,8 @@ class StfRunTest {
     "wait, false",
   })
   void runnerTellsAWrongPacketFromARightOne(String expectation, boolean right) throws IOException {
-    assertThat(differences("packet 1 0000 aabb\n" + expectation.replace(';', '\n')).isEmpty()).isEqualTo(right);
+    assertThat(differences("packet 1 0000 aabb\n" + expectation.replace(';', '\n')).isEmpty())
+        .isEqualTo(right);
   }
 
   @Test

@@ -1,9 +1,14 @@
 package dev.weir.softswitch;
 
+import static com.google.common.base.Preconditions.checkArgument;
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Iterables;
+import dev.weir.softswitch.internal.Engine;
+import dev.weir.softswitch.internal.Table;
 import java.math.BigInteger;
 import java.util.HashMap;
 import java.util.List;
@@ -15,17 +20,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static com.google.common.base.Preconditions.checkArgument;
-import dev.weir.softswitch.internal.Table;
-import dev.weir.softswitch.internal.Engine;
 
 /** STF's {@code add} and {@code setdefault}, which may name things by the ends of their names. */
 record StfTables(JsonNode program, Engine engine) {
   private static final Pattern COMMAND =
       Pattern.compile("(\\S+)\\s+(?:(\\d+)\\s+)?(.*?)([^\\s(]+)\\s*\\((.*)\\)\\s*(?:=.*)?");
   private static final Pattern PAIR = Pattern.compile("([^\\s:,]+)\\s*:\\s*([^\\s,]+)");
-  private static final ImmutableMap<String, Integer> BITS_IN_A_DIGIT = ImmutableMap.of("0x", 4, "0o", 3, "0b", 1);
+  private static final ImmutableMap<String, Integer> BITS_IN_A_DIGIT =
+      ImmutableMap.of("0x", 4, "0o", 3, "0b", 1);
 
   void add(String text) {
     Matcher command = parse(text);
@@ -34,7 +36,9 @@ record StfTables(JsonNode program, Engine engine) {
     Map<JsonNode, String> given = new HashMap<>();
     pairs(command.group(3)).forEach((name, value) -> given.put(key(keys, name), value));
     List<Table.Match> matches = keys.stream().map(key -> match(key, given.get(key))).toList();
-    boolean ordered = keys.stream().anyMatch(key -> !Set.of("exact", "lpm").contains(key.get("match_type").asText()));
+    boolean ordered =
+        keys.stream()
+            .anyMatch(key -> !Set.of("exact", "lpm").contains(key.get("match_type").asText()));
     int priority = ordered && command.group(2) != null ? Integer.parseInt(command.group(2)) : 0;
     rows(table).put(new Table.Key(matches, priority), call(table, command));
   }
@@ -63,7 +67,9 @@ record StfTables(JsonNode program, Engine engine) {
   }
 
   static String name(JsonNode object) {
-    return object.has("name") ? object.get("name").asText() : object.at("/target/0").asText() + "." + object.at("/target/1").asText();
+    return object.has("name")
+        ? object.get("name").asText()
+        : object.at("/target/0").asText() + "." + object.at("/target/1").asText();
   }
 
   private static Matcher parse(String text) {
@@ -73,21 +79,31 @@ record StfTables(JsonNode program, Engine engine) {
   }
 
   private static Map<String, String> pairs(String text) {
-    return PAIR.matcher(text).results().collect(Collectors.toMap(pair -> pair.group(1), pair -> pair.group(2)));
+    return PAIR.matcher(text)
+        .results()
+        .collect(Collectors.toMap(pair -> pair.group(1), pair -> pair.group(2)));
   }
 
   private JsonNode table(String name) {
-    return named(program.get("pipelines").valueStream().flatMap(pipeline -> pipeline.get("tables").valueStream()), name);
+    return named(
+        program
+            .get("pipelines")
+            .valueStream()
+            .flatMap(pipeline -> pipeline.get("tables").valueStream()),
+        name);
   }
 
   private Table rows(JsonNode table) {
     return engine.table(name(table)).orElseThrow();
   }
 
-  /** STF writes {@code stack[0]} as {@code stack$0}, and may leave out the marks of {@code $valid$}. */
+  /**
+   * STF writes {@code stack[0]} as {@code stack$0}, and may leave out the marks of {@code $valid$}.
+   */
   private static JsonNode key(List<JsonNode> keys, String written) {
     String name = written.replaceAll("\\$(\\d+)", "[$1]");
-    for (String spelling : List.of(name, name.replaceAll("valid$", "\\$valid\\$"), name + ".$valid$")) {
+    for (String spelling :
+        List.of(name, name.replaceAll("valid$", "\\$valid\\$"), name + ".$valid$")) {
       if (keys.stream().anyMatch(key -> name(key).endsWith(spelling))) {
         return named(keys.stream(), spelling);
       }
@@ -101,7 +117,8 @@ record StfTables(JsonNode program, Engine engine) {
     BigInteger all = BigInteger.ONE.shiftLeft(width).subtract(BigInteger.ONE);
     String kind = key.get("match_type").asText();
     if (text == null) {
-      return new Table.Match(BigInteger.ZERO, kind.equals("exact") || kind.equals("range") ? all : BigInteger.ZERO);
+      return new Table.Match(
+          BigInteger.ZERO, kind.equals("exact") || kind.equals("range") ? all : BigInteger.ZERO);
     }
     List<String> parts = Splitter.onPattern("/|&&&|->").splitToList(text);
     BigInteger value = number(parts.get(0).replace('*', '0'));
@@ -117,7 +134,8 @@ record StfTables(JsonNode program, Engine engine) {
       mask = all.shiftLeft(width - bits * (text.replace("*", "").length() - 2));
     } else if (bits > 0 && kind.equals("ternary")) {
       String full = Integer.toHexString((1 << bits) - 1);
-      mask = new BigInteger(text.substring(2).replaceAll("[^*]", full).replace('*', '0'), 1 << bits);
+      mask =
+          new BigInteger(text.substring(2).replaceAll("[^*]", full).replace('*', '0'), 1 << bits);
     }
     return new Table.Match(value.and(mask), mask.and(all));
   }
@@ -128,8 +146,13 @@ record StfTables(JsonNode program, Engine engine) {
   }
 
   private int width(JsonNode target) {
-    String type = named(program.get("headers").valueStream(), target.get(0).asText()).get("header_type").asText();
-    return named(program.get("header_types").valueStream(), type).get("fields").valueStream()
+    String type =
+        named(program.get("headers").valueStream(), target.get(0).asText())
+            .get("header_type")
+            .asText();
+    return named(program.get("header_types").valueStream(), type)
+        .get("fields")
+        .valueStream()
         .filter(field -> field.get(0).equals(target.get(1)))
         .map(field -> field.get(1).asInt())
         .findFirst()
@@ -138,10 +161,17 @@ record StfTables(JsonNode program, Engine engine) {
 
   private Table.Call call(JsonNode table, Matcher command) {
     Set<JsonNode> ids = table.get("action_ids").valueStream().collect(Collectors.toSet());
-    JsonNode action = named(program.get("actions").valueStream().filter(any -> ids.contains(any.get("id"))), command.group(4));
+    JsonNode action =
+        named(
+            program.get("actions").valueStream().filter(any -> ids.contains(any.get("id"))),
+            command.group(4));
     Map<String, String> given = pairs(command.group(5));
-    return new Table.Call(name(action), action.get("runtime_data").valueStream()
-        .map(parameter -> number(requireNonNull(given.get(name(parameter)), name(parameter))))
-        .toList());
+    return new Table.Call(
+        name(action),
+        action
+            .get("runtime_data")
+            .valueStream()
+            .map(parameter -> number(requireNonNull(given.get(name(parameter)), name(parameter))))
+            .toList());
   }
 }

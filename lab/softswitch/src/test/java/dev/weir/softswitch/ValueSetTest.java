@@ -1,11 +1,12 @@
 package dev.weir.softswitch;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.rpc.Code;
 import java.io.IOException;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import com.google.rpc.Code;
 
 /** Parser value sets, by section 9.6 of P4Runtime. */
 class ValueSetTest {
@@ -33,7 +34,8 @@ class ValueSetTest {
   void badWritesGetTheSpecifiedCodesAndChangeNothing() throws IOException {
     assertThat(rig.insert(set(member(1, 2)))).isEqualTo(Code.INVALID_ARGUMENT);
     assertThat(rig.modify(set(member(1, 2) + member(1, 2)))).isEqualTo(Code.ALREADY_EXISTS);
-    assertThat(rig.modify(set(member(1, 2) + member(1, 3) + member(1, 4)))).isEqualTo(Code.RESOURCE_EXHAUSTED);
+    assertThat(rig.modify(set(member(1, 2) + member(1, 3) + member(1, 4))))
+        .isEqualTo(Code.RESOURCE_EXHAUSTED);
     assertThat(rig.send("000102")).containsExactly("1:000102");
   }
 
@@ -42,6 +44,7 @@ class ValueSetTest {
   }
 
   private static String member(int key, int value) {
-    return "members { match { field_id: 1 exact { value: '\\%o' } } match { field_id: 2 exact { value: '\\%o' } } }".formatted(key, value);
+    return "members { match { field_id: 1 exact { value: '\\%o' } } match { field_id: 2 exact { value: '\\%o' } } }"
+        .formatted(key, value);
   }
 }

@@ -32,7 +32,7 @@ final class Calculation {
     algorithm =
         switch (name) {
           // P4Runtime cannot change the custom ones, which begin as the usual.
-case "crc32", "crc32_custom" -> this::crc32;
+          case "crc32", "crc32_custom" -> this::crc32;
           case "crc16", "crc16_custom" -> this::crc16;
           case "csum16", "cksum16" -> this::onesComplement;
           case "xor16" -> this::xor16;

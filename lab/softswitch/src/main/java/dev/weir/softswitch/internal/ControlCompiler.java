@@ -1,6 +1,7 @@
 package dev.weir.softswitch.internal;
 
 import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.NavigableMap;
@@ -114,21 +115,21 @@ final class ControlCompiler {
       int row = code.out.newLocal(ROW);
       lookUp(name, table);
       code.out.storeLocal(row);
-code.declared().meterOf(name).ifPresent(meter -> mark(name, meter.color(), row));
-if (node.path("type").asText().equals("indirect_ws")) {
-select(node.required("action_profile").asText(), row);
-}
+      code.declared().meterOf(name).ifPresent(meter -> mark(name, meter.color(), row));
+      if (node.path("type").asText().equals("indirect_ws")) {
+        select(node.required("action_profile").asText(), row);
+      }
       checkArgument(!table.actions.isEmpty(), "the table %s has no actions", name);
-List<Label> cases = Stream.generate(Label::new).limit(table.actions.size()).toList();
+      List<Label> cases = Stream.generate(Label::new).limit(table.actions.size()).toList();
       code.out.loadLocal(row);
       code.out.getField(ROW, "action", Type.INT_TYPE);
       Label noAction = new Label();
-code.jump(cases, noAction);
-code.out.mark(noAction);
-if (byHit) {
-ifHit(row, GeneratorAdapter.NE, label(next.path("__HIT__")));
-}
-code.out.goTo(label(byHit ? next.path("__MISS__") : node.path("base_default_next")));
+      code.jump(cases, noAction);
+      code.out.mark(noAction);
+      if (byHit) {
+        ifHit(row, GeneratorAdapter.NE, label(next.path("__HIT__")));
+      }
+      code.out.goTo(label(byHit ? next.path("__MISS__") : node.path("base_default_next")));
       for (int i = 0; i < cases.size(); i++) {
         code.out.mark(cases.get(i));
         Actions.Action action = table.actions.get(i);
@@ -147,35 +148,37 @@ code.out.goTo(label(byHit ? next.path("__MISS__") : node.path("base_default_next
     }
 
     /** Compares with zero whether the row is a hit, and jumps on that. */
-private void ifHit(int row, int mode, Label target) {
-code.out.loadLocal(row);
-code.out.getField(ROW, "isHit", Type.BOOLEAN_TYPE);
-code.out.ifZCmp(mode, target);
-}
+    private void ifHit(int row, int mode, Label target) {
+      code.out.loadLocal(row);
+      code.out.getField(ROW, "isHit", Type.BOOLEAN_TYPE);
+      code.out.ifZCmp(mode, target);
+    }
 
-/** As in BMv2, a direct meter runs at every hit, before the action, and never at a miss. */
-private void mark(String table, Field color, int row) {
-Label missed = new Label();
-ifHit(row, GeneratorAdapter.EQ, missed);
-code.values.assign(new Expr.Load(color), () -> {
-code.state(Meters.class, state -> state.externs.meterOf(table).orElseThrow().meters());
-code.out.loadLocal(row);
-code.packet();
-code.call(Meters.class, "markRow");
-});
-code.out.mark(missed);
-}
+    /** As in BMv2, a direct meter runs at every hit, before the action, and never at a miss. */
+    private void mark(String table, Field color, int row) {
+      Label missed = new Label();
+      ifHit(row, GeneratorAdapter.EQ, missed);
+      code.values.assign(
+          new Expr.Load(color),
+          () -> {
+            code.state(Meters.class, state -> state.externs.meterOf(table).orElseThrow().meters());
+            code.out.loadLocal(row);
+            code.packet();
+            code.call(Meters.class, "markRow");
+          });
+      code.out.mark(missed);
+    }
 
-private void select(String profile, int row) {
-code.out.loadLocal(row);
-code.state(Calculation.class, state -> state.externs.selector(profile));
-code.packet();
-code.call(Calculation.class, "compute");
-code.call(Table.Row.class, "select");
-code.out.storeLocal(row);
-}
+    private void select(String profile, int row) {
+      code.out.loadLocal(row);
+      code.state(Calculation.class, state -> state.externs.selector(profile));
+      code.packet();
+      code.call(Calculation.class, "compute");
+      code.call(Table.Row.class, "select");
+      code.out.storeLocal(row);
+    }
 
-private void lookUp(String name, Table table) {
+    private void lookUp(String name, Table table) {
       code.state(Table.class, state -> state.table(name));
       if (table.isPacked()) {
         Expr packed = Expr.of(0);

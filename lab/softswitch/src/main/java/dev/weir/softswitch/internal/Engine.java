@@ -1,23 +1,26 @@
 package dev.weir.softswitch.internal;
 
-import java.util.HashSet;
-import java.util.Set;
-import java.util.function.LongSupplier;
-import org.objectweb.asm.MethodTooLargeException;
-import org.objectweb.asm.ClassTooLargeException;
 import dev.weir.softswitch.Frame;
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
+import org.objectweb.asm.ClassTooLargeException;
+import org.objectweb.asm.MethodTooLargeException;
 
-/** A loaded program with its state. It runs one stage on one packet, for one thread at a time. A stage gives false if the packet must be dropped, for a failed assertion or an endless loop. */
+/**
+ * A loaded program with its state. It runs one stage on one packet, for one thread at a time. A
+ * stage gives false if the packet must be dropped, for a failed assertion or an endless loop.
+ */
 public final class Engine {
   private static final long[] NO_PARAMETERS = {};
 
   private final Layout layout;
   private final State state;
   private final Assembly.Stages stages;
-private final Set<Fault> reported = new HashSet<>();
+  private final Set<Fault> reported = new HashSet<>();
 
   private Engine(Translation translation, RandomGenerator random, LongSupplier clockNanos) {
     layout = translation.layout;
@@ -30,13 +33,15 @@ private final Set<Fault> reported = new HashSet<>();
    *
    * @throws IllegalArgumentException if it is not a program, or needs a feature that is lacking
    */
-  public static Engine load(byte[] json, RandomGenerator random, LongSupplier clockNanos, int dropPort) {
+  public static Engine load(
+      byte[] json, RandomGenerator random, LongSupplier clockNanos, int dropPort) {
     try {
       return new Engine(Translation.of(json, dropPort), random, clockNanos);
     } catch (Refusal.Unsupported e) {
       throw e;
     } catch (MethodTooLargeException | ClassTooLargeException | StackOverflowError e) {
-      throw new IllegalArgumentException("the program is too large or too deeply nested for the embedded switch", e);
+      throw new IllegalArgumentException(
+          "the program is too large or too deeply nested for the embedded switch", e);
     } catch (IOException | RuntimeException | VerifyError | ClassFormatError e) {
       throw new IllegalArgumentException("cannot load the program's JSON: " + e.getMessage(), e);
     }
@@ -60,47 +65,48 @@ private final Set<Fault> reported = new HashSet<>();
 
   /** Parses, verifies checksums, and sets the standard metadata's two error fields. */
   public boolean parse(Packet packet) {
-try {
-stages.parse(packet, packet.fields, NO_PARAMETERS);
-return true;
-} catch (Fault fault) {
-return abandon(fault);
-}
-}
+    try {
+      stages.parse(packet, packet.fields, NO_PARAMETERS);
+      return true;
+    } catch (Fault fault) {
+      return abandon(fault);
+    }
+  }
 
   public boolean ingress(Packet packet) {
-try {
-stages.ingress(packet, packet.fields, NO_PARAMETERS);
-return true;
-} catch (Fault fault) {
-return abandon(fault);
-}
-}
+    try {
+      stages.ingress(packet, packet.fields, NO_PARAMETERS);
+      return true;
+    } catch (Fault fault) {
+      return abandon(fault);
+    }
+  }
 
   public boolean egress(Packet packet) {
-try {
-stages.egress(packet, packet.fields, NO_PARAMETERS);
-return true;
-} catch (Fault fault) {
-return abandon(fault);
-}
-}
+    try {
+      stages.egress(packet, packet.fields, NO_PARAMETERS);
+      return true;
+    } catch (Fault fault) {
+      return abandon(fault);
+    }
+  }
 
   /** Updates checksums, and puts the valid headers in place of those that were parsed. */
   public boolean deparse(Packet packet) {
-try {
-int count = stages.deparse(packet, packet.fields, NO_PARAMETERS);
-packet.frame.replaceHead(packet.offset, state.head, count);
-return true;
-} catch (Fault fault) {
-return abandon(fault);
-}
-}
+    try {
+      int count = stages.deparse(packet, packet.fields, NO_PARAMETERS);
+      packet.frame.replaceHead(packet.offset, state.head, count);
+      return true;
+    } catch (Fault fault) {
+      return abandon(fault);
+    }
+  }
 
-private boolean abandon(Fault fault) {
-if (reported.add(fault)) {
-System.getLogger(Engine.class.getName()).log(System.Logger.Level.WARNING, fault.getMessage() + "; such packets are dropped");
-}
-return false;
-}
+  private boolean abandon(Fault fault) {
+    if (reported.add(fault)) {
+      System.getLogger(Engine.class.getName())
+          .log(System.Logger.Level.WARNING, fault.getMessage() + "; such packets are dropped");
+    }
+    return false;
+  }
 }

@@ -1,6 +1,7 @@
 package dev.weir.softswitch.internal;
 
 import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.math.BigInteger;
 import java.util.List;
@@ -10,8 +11,8 @@ import java.util.Optional;
 record ExprReader(Layout layout, List<Field> parameters) {
   private static final Expr ZERO = Expr.of(0);
 
-/** Room for the product of two of the widest fields. */
-private static final int MOST_BITS = 1 << 17;
+  /** Room for the product of two of the widest fields. */
+  private static final int MOST_BITS = 1 << 17;
 
   /** A header, {@code displacement} slots further on if a stack's index is not constant. */
   record HeaderPlace(Header header, Optional<Expr> displacement) {
@@ -20,10 +21,10 @@ private static final int MOST_BITS = 1 << 17;
     }
 
     Expr.Load valid() {
-return load(header.valid());
-}
+      return load(header.valid());
+    }
 
-Expr slot() {
+    Expr slot() {
       return Expr.of(Operator.ADD, Expr.of(header.slot()), displacement.orElse(ZERO));
     }
   }
@@ -76,7 +77,8 @@ Expr slot() {
       return field.get().header().load(member.field());
     } else if (node.has("op")) {
       Expr result = operation(node);
-      checkArgument(result.range().bits() <= MOST_BITS, "an expression is wider than %s bits", MOST_BITS);
+      checkArgument(
+          result.range().bits() <= MOST_BITS, "an expression is wider than %s bits", MOST_BITS);
       return result;
     }
     JsonNode value = node.required("value");
@@ -85,17 +87,21 @@ Expr slot() {
       case "expression" -> read(value);
       case "hexstr" -> new Expr.Constant(number(value));
       case "bool" -> Expr.of(value.asBoolean() ? 1 : 0);
-      case "runtime_data", "local" -> new Expr.Parameter(Refusal.at(parameters, "action parameter", value.asInt()));
-      case "lookahead" -> new Expr.Lookahead(Layout.checkWidth(value.required(0).asInt()), Layout.checkWidth(value.required(1).asInt()));
+      case "runtime_data", "local" ->
+          new Expr.Parameter(Refusal.at(parameters, "action parameter", value.asInt()));
+      case "lookahead" ->
+          new Expr.Lookahead(
+              Layout.checkWidth(value.required(0).asInt()),
+              Layout.checkWidth(value.required(1).asInt()));
       default -> throw Refusal.unsupported("operand of type", type);
     };
   }
 
   List<Expr> readAll(JsonNode nodes) {
-return nodes.valueStream().map(this::read).toList();
-}
+    return nodes.valueStream().map(this::read).toList();
+  }
 
-MemberPlace varbit(JsonNode node) {
+  MemberPlace varbit(JsonNode node) {
     return member(node)
         .filter(place -> place.member().isVariable())
         .orElseThrow(() -> new IllegalArgumentException("a varbit is paired with something else"));
@@ -113,7 +119,8 @@ MemberPlace varbit(JsonNode node) {
     JsonNode value = inner.path("value");
     return switch (kind(inner)) {
       case "dereference_header_stack" -> union(inner).member(0);
-      case "access_union_header" -> union(inner.required("left")).member(inner.required("right").asInt());
+      case "access_union_header" ->
+          union(inner.required("left")).member(inner.required("right").asInt());
       case "union_stack_field" -> last(value).member(value.required(1).asText());
       default -> new HeaderPlace(layout.header(inner.required("value").asText()), Optional.empty());
     };
@@ -132,10 +139,9 @@ MemberPlace varbit(JsonNode node) {
 
   /** P4 leaves an index outside the stack undefined; here it means the nearest element. */
   static UnionPlace element(Header.Stack stack, Expr index) {
-    Expr inside =
-        clamp(index, new Range(BigInteger.ZERO, BigInteger.valueOf(stack.size() - 1)));
-    return new UnionPlace(stack.first(),
-        Optional.of(Expr.of(Operator.MULTIPLY, inside, Expr.of(stack.stride()))));
+    Expr inside = clamp(index, new Range(BigInteger.ZERO, BigInteger.valueOf(stack.size() - 1)));
+    return new UnionPlace(
+        stack.first(), Optional.of(Expr.of(Operator.MULTIPLY, inside, Expr.of(stack.stride()))));
   }
 
   /** Empty if the node is not a field. */
@@ -143,12 +149,16 @@ MemberPlace varbit(JsonNode node) {
     JsonNode inner = unwrap(node);
     JsonNode value = inner.path("value");
     return switch (kind(inner)) {
-      case "field" -> named(new HeaderPlace(layout.header(value.required(0).asText()), Optional.empty()), value.required(1));
+      case "field" ->
+          named(
+              new HeaderPlace(layout.header(value.required(0).asText()), Optional.empty()),
+              value.required(1));
       case "stack_field" -> named(last(value).member(0), value.required(1));
       case "union_stack_field" -> named(header(inner), value.required(2));
       case "access_field" -> {
         HeaderPlace place = header(inner.required("left"));
-        yield Optional.of(new MemberPlace(place, place.header().member(inner.required("right").asInt())));
+        yield Optional.of(
+            new MemberPlace(place, place.header().member(inner.required("right").asInt())));
       }
       default -> Optional.empty();
     };
@@ -189,11 +199,12 @@ MemberPlace varbit(JsonNode node) {
       case "sat_cast", "usat_cast" ->
           clamp(
               read(left),
-              Range.ofWidth(Layout.checkWidth(read(right).range().most().intValue()), op.equals("sat_cast")));
+              Range.ofWidth(
+                  Layout.checkWidth(read(right).range().most().intValue()), op.equals("sat_cast")));
       case "valid" -> header(right).valid();
-case "valid_union" -> anyValid(union(right));
-case "==" -> equality(Operator.EQUAL, left, right);
-case "!=" -> equality(Operator.NOT_EQUAL, left, right);
+      case "valid_union" -> anyValid(union(right));
+      case "==" -> equality(Operator.EQUAL, left, right);
+      case "!=" -> equality(Operator.NOT_EQUAL, left, right);
       case "last_stack_index" -> lastIndex(stack(right));
       case "size_stack" -> new Expr.Load(stack(right).next());
       default -> Expr.of(Operator.of(op), left.isObject() ? read(left) : ZERO, read(right));
@@ -221,7 +232,8 @@ case "!=" -> equality(Operator.NOT_EQUAL, left, right);
     MemberPlace b = varbit(right);
     Expr difference = Expr.of(Operator.BIT_XOR, a.count(), b.count());
     for (int i = 0; i < Math.min(a.member().field().words(), b.member().field().words()); i++) {
-      difference = Expr.of(Operator.BIT_OR, difference, Expr.of(Operator.BIT_XOR, a.word(i), b.word(i)));
+      difference =
+          Expr.of(Operator.BIT_OR, difference, Expr.of(Operator.BIT_XOR, a.word(i), b.word(i)));
     }
     return Expr.of(operator, difference, ZERO);
   }

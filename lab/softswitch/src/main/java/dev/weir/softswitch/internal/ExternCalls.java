@@ -16,7 +16,9 @@ record ExternCalls(Code code, ExprReader reader) {
     }
     int first = firstWord(index, words);
     for (int word = 0; word < field.words(); word++) {
-      Expr.Load part = new Expr.Load(new Field(field.slot() + word, field.widthOf(word), false), place.displacement());
+      Expr.Load part =
+          new Expr.Load(
+              new Field(field.slot() + word, field.widthOf(word), false), place.displacement());
       int source = words - field.words() + word;
       if (source < 0) {
         code.values.assign(part, Expr.of(0));
@@ -60,7 +62,7 @@ record ExternCalls(Code code, ExprReader reader) {
     code.call(Digest.class, "emit");
   }
 
-void count(JsonNode counter, JsonNode index) {
+  void count(JsonNode counter, JsonNode index) {
     code.state(long[].class, state -> state.externs.counter(name(counter)));
     code.values.low(reader.read(index));
     code.packet();

@@ -1,5 +1,7 @@
 package dev.weir.softswitch.internal;
 
+import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -8,7 +10,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
-import static com.google.common.base.Preconditions.checkArgument;
 
 /** A program's registers, counters, meters, hashes, digests and value sets, by name. */
 public final class Externs {
@@ -29,7 +30,12 @@ public final class Externs {
   final RandomGenerator random;
   final int dropPort;
 
-  Externs(JsonNode program, Layout layout, RandomGenerator random, LongSupplier clockNanos, int dropPort) {
+  Externs(
+      JsonNode program,
+      Layout layout,
+      RandomGenerator random,
+      LongSupplier clockNanos,
+      int dropPort) {
     this.random = random;
     this.dropPort = dropPort;
     for (JsonNode register : program.path("register_arrays")) {
@@ -54,8 +60,10 @@ public final class Externs {
     }
     ExprReader reader = new ExprReader(layout, List.of());
     for (JsonNode list : program.path("learn_lists")) {
-digests.put(list.required("id").asInt(), new Digest(name(list), reader.readAll(list.required("elements"))));
-}
+      digests.put(
+          list.required("id").asInt(),
+          new Digest(name(list), reader.readAll(list.required("elements"))));
+    }
     addValueSets(program, reader);
   }
 
@@ -73,11 +81,11 @@ digests.put(list.required("id").asInt(), new Digest(name(list), reader.readAll(l
   }
 
   /** In the order of the program. */
-public List<Digest> digests() {
-return List.copyOf(digests.values());
-}
+  public List<Digest> digests() {
+    return List.copyOf(digests.values());
+  }
 
-/** Empty if no parser state selects on it. */
+  /** Empty if no parser state selects on it. */
   public Optional<ValueSet> valueSet(String name) {
     return Optional.ofNullable(valueSets.get(name));
   }
@@ -106,7 +114,8 @@ return List.copyOf(digests.values());
     if (json.path("is_direct").asBoolean()) {
       metersOfTables.put(
           json.required("binding").asText(),
-          new DirectMeter(new Meters(0, bytes, clockNanos), layout.field(json.required("result_target"))));
+          new DirectMeter(
+              new Meters(0, bytes, clockNanos), layout.field(json.required("result_target"))));
     } else {
       meters.put(name(json), new Meters(reserve(json, 1), bytes, clockNanos));
     }
@@ -119,7 +128,10 @@ return List.copyOf(digests.values());
           String name = transition.required("value").asText();
           ValueSet set = new ValueSet(reader.readAll(state.required("transition_key")));
           ValueSet earlier = valueSets.putIfAbsent(name, set);
-          checkArgument(earlier == null || earlier.widths().equals(set.widths()), "the value set %s is matched with keys of different types", name);
+          checkArgument(
+              earlier == null || earlier.widths().equals(set.widths()),
+              "the value set %s is matched with keys of different types",
+              name);
         }
       }
     }
@@ -130,7 +142,10 @@ return List.copyOf(digests.values());
     long size = array.required("size").asLong();
     checkArgument(size >= 0, "%s has a negative size", name(array));
     cells += Math.min(size, Integer.MAX_VALUE) * wordsEach;
-    checkArgument(cells <= MOST_CELLS, "registers, counters and meters pass the limit of %s cells", MOST_CELLS);
+    checkArgument(
+        cells <= MOST_CELLS,
+        "registers, counters and meters pass the limit of %s cells",
+        MOST_CELLS);
     return (int) size;
   }
 

@@ -1,6 +1,7 @@
 package dev.weir.softswitch.internal;
 
 import static com.google.common.base.Preconditions.checkArgument;
+
 import java.util.List;
 import java.util.Optional;
 
@@ -68,11 +69,13 @@ record Header(String name, int slot, int slots, boolean isMetadata, List<Member>
   }
 
   /** The validity bit comes after the last field. */
-Member member(int position) {
-return position == members.size() ? member("$valid$") : Refusal.at(members, "field of " + name, position);
-}
+  Member member(int position) {
+    return position == members.size()
+        ? member("$valid$")
+        : Refusal.at(members, "field of " + name, position);
+  }
 
-Member member(String field) {
+  Member member(String field) {
     return field.equals("$valid$")
         ? new Member(field, valid(), false)
         : members.stream()

@@ -1,18 +1,23 @@
 package dev.weir.softswitch.internal;
 
-import org.objectweb.asm.Label;
 import static com.google.common.base.Preconditions.checkArgument;
+
+import org.objectweb.asm.Label;
 
 /** Compiles the primitives that work on whole headers, unions, stacks and varbits. */
 record HeaderCalls(Code code, Layout layout) {
   void copy(ExprReader.MemberPlace from, ExprReader.MemberPlace to) {
-    checkArgument(from.member().slots() == to.member().slots(), "a varbit is assigned one of another size");
+    checkArgument(
+        from.member().slots() == to.member().slots(), "a varbit is assigned one of another size");
     copy(slot(from), slot(to), to.member().slots());
   }
 
   /** As in BMv2, an invalid header leaves the other's fields as they were. */
   void copy(ExprReader.HeaderPlace from, ExprReader.HeaderPlace to) {
-    checkArgument(from.header().slots() == to.header().slots(), "%s is assigned a header of another type", to.header().name());
+    checkArgument(
+        from.header().slots() == to.header().slots(),
+        "%s is assigned a header of another type",
+        to.header().name());
     Label invalid = new Label();
     Label end = new Label();
     code.values.branch(from.valid(), false, invalid);
@@ -25,12 +30,15 @@ record HeaderCalls(Code code, Layout layout) {
   }
 
   void copy(ExprReader.UnionPlace from, ExprReader.UnionPlace to) {
-    checkArgument(from.union().slots() == to.union().slots(), "a union is assigned one of another type");
+    checkArgument(
+        from.union().slots() == to.union().slots(), "a union is assigned one of another type");
     copy(from.slot(), to.slot(), to.union().slots());
   }
 
   void copy(Header.Stack from, Header.Stack to) {
-    checkArgument(from.size() == to.size() && from.stride() == to.stride(), "a stack is assigned one of another type");
+    checkArgument(
+        from.size() == to.size() && from.stride() == to.stride(),
+        "a stack is assigned one of another type");
     copy(Expr.of(from.slot()), Expr.of(to.slot()), to.stride() * to.size());
     code.values.assign(new Expr.Load(to.next()), new Expr.Load(from.next()));
   }

@@ -1,6 +1,5 @@
 package dev.weir.softswitch.internal;
 
-import java.util.function.IntFunction;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,18 +9,19 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 
 /** Gives every field of a program its slots in a packet's array of longs. */
 public final class Layout {
   private static final int MOST_WIDTH = 1 << 16;
-private static final int MOST_SLOTS = 1 << 18;
+  private static final int MOST_SLOTS = 1 << 18;
 
   private final Map<String, JsonNode> types = new HashMap<>();
   private final Map<String, Header> headers = new LinkedHashMap<>();
   private final Map<String, Header.Stack> stacks = new HashMap<>();
   private final Map<String, Header.Union> unions = new HashMap<>();
-private final Map<String, Header.Union> unionOfHeader = new HashMap<>();
-private final Map<String, Field> aliases = new HashMap<>();
+  private final Map<String, Header.Union> unionOfHeader = new HashMap<>();
+  private final Map<String, Field> aliases = new HashMap<>();
   private final Map<Integer, List<Field>> fieldLists = new HashMap<>();
   private final int firstMetadataSlot;
   private final Uses uses;
@@ -36,18 +36,20 @@ private final Map<String, Field> aliases = new HashMap<>();
     Map<Integer, JsonNode> byId = new LinkedHashMap<>();
     program.required("headers").forEach(header -> byId.put(header.required("id").asInt(), header));
     for (JsonNode stack : program.path("header_stacks")) {
-      addStack(stack, "header_ids", id -> Header.Union.of(addNext(Refusal.named(byId, "header", id))));
+      addStack(
+          stack, "header_ids", id -> Header.Union.of(addNext(Refusal.named(byId, "header", id))));
     }
     addUnions(program, byId);
-byId.values().stream()
+    byId.values().stream()
         .filter(header -> !header.path("metadata").asBoolean())
         .forEach(this::add);
     firstMetadataSlot = slots;
     byId.values().forEach(this::add);
     for (JsonNode name : program.required("deparsers").required(0).required("order")) {
-checkArgument(!header(name.asText()).isMetadata(), "the deparser emits the metadata %s", name);
-}
-for (JsonNode alias : program.path("field_aliases")) {
+      checkArgument(
+          !header(name.asText()).isMetadata(), "the deparser emits the metadata %s", name);
+    }
+    for (JsonNode alias : program.path("field_aliases")) {
       aliases.put(alias.required(0).asText(), field(alias.required(1)));
     }
     for (JsonNode list : program.path("field_lists")) {
@@ -129,7 +131,10 @@ for (JsonNode alias : program.path("field_aliases")) {
     Map<Integer, JsonNode> byId = new LinkedHashMap<>();
     program.path("header_unions").forEach(union -> byId.put(union.required("id").asInt(), union));
     for (JsonNode stack : program.path("header_union_stacks")) {
-      addStack(stack, "header_union_ids", id -> addUnion(Refusal.named(byId, "header union", id), members, headersById));
+      addStack(
+          stack,
+          "header_union_ids",
+          id -> addUnion(Refusal.named(byId, "header union", id), members, headersById));
     }
     for (JsonNode union : byId.values()) {
       if (!unions.containsKey(union.required("name").asText())) {
@@ -138,12 +143,18 @@ for (JsonNode alias : program.path("field_aliases")) {
     }
   }
 
-  private Header.Union addUnion(JsonNode json, Map<String, List<String>> members, Map<Integer, JsonNode> headersById) {
+  private Header.Union addUnion(
+      JsonNode json, Map<String, List<String>> members, Map<Integer, JsonNode> headersById) {
     String name = json.required("name").asText();
-    List<String> names = Refusal.named(members, "header union type", json.required("union_type").asText());
+    List<String> names =
+        Refusal.named(members, "header union type", json.required("union_type").asText());
     List<Header> own = new ArrayList<>();
-    json.required("header_ids").forEach(id -> own.add(addNext(Refusal.named(headersById, "header", id.asInt()))));
-    checkArgument(!own.isEmpty() && own.size() == names.size(), "the union %s does not have its type's members", name);
+    json.required("header_ids")
+        .forEach(id -> own.add(addNext(Refusal.named(headersById, "header", id.asInt()))));
+    checkArgument(
+        !own.isEmpty() && own.size() == names.size(),
+        "the union %s does not have its type's members",
+        name);
     Header.Union union = new Header.Union(names, own);
     unions.put(name, union);
     own.forEach(header -> unionOfHeader.put(header.name(), union));
@@ -159,7 +170,8 @@ for (JsonNode alias : program.path("field_aliases")) {
     int stride = elements.get(0).slots();
     checkArgument(
         elements.stream().allMatch(element -> element.slots() == stride),
-        "the elements of the stack %s differ in type", name);
+        "the elements of the stack %s differ in type",
+        name);
     stacks.put(name, new Header.Stack(next, elements.get(0), elements.size(), stride));
   }
 
@@ -167,7 +179,8 @@ for (JsonNode alias : program.path("field_aliases")) {
   private Header addNext(JsonNode instance) {
     String name = instance.required("name").asText();
     checkArgument(!headers.containsKey(name), "the header %s is in two places", name);
-    checkArgument(!instance.path("metadata").asBoolean(), "the metadata %s is in a stack or a union", name);
+    checkArgument(
+        !instance.path("metadata").asBoolean(), "the metadata %s is in a stack or a union", name);
     return add(instance);
   }
 
@@ -214,7 +227,8 @@ for (JsonNode alias : program.path("field_aliases")) {
   private Field allocate(int width, boolean signed) {
     Field field = new Field(slots, checkWidth(width), signed);
     slots += field.words();
-checkArgument(slots <= MOST_SLOTS, "the headers and metadata pass the limit of %s words", MOST_SLOTS);
+    checkArgument(
+        slots <= MOST_SLOTS, "the headers and metadata pass the limit of %s words", MOST_SLOTS);
     return field;
   }
 }

@@ -1,6 +1,5 @@
 package dev.weir.softswitch.internal;
 
-
 /** A two-rate three-colour marker (RFC 2698), blind to colour. Both buckets begin full. */
 public final class Meter {
   static final long GREEN = 0;

@@ -26,6 +26,8 @@ public final class Meters {
   }
 
   private long mark(@Nullable Meter meter, Packet packet) {
-    return meter == null ? Meter.GREEN : meter.mark(clockNanos.getAsLong(), countsBytes ? packet.ingressLength : 1);
+    return meter == null
+        ? Meter.GREEN
+        : meter.mark(clockNanos.getAsLong(), countsBytes ? packet.ingressLength : 1);
   }
 }

@@ -1,11 +1,11 @@
 package dev.weir.softswitch.internal;
 
-import java.util.List;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.math.BigInteger;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** What generated code calls for the steps that are not worth writing out in bytecode. */
@@ -158,7 +158,7 @@ final class Operations {
   /** Moves a stack's elements towards its end, or towards its start if {@code by} is negative. */
   static void shiftStack(Packet packet, Header.Stack stack, int by) {
     int size = stack.size();
-int count = Math.min(Math.abs(by), size);
+    int count = Math.min(Math.abs(by), size);
     int stride = stack.stride();
     int low = stack.slot();
     int high = low + count * stride;

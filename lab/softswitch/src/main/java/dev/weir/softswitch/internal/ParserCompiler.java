@@ -1,7 +1,7 @@
 package dev.weir.softswitch.internal;
 
-import java.util.function.Function;
 import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Lists;
 import java.math.BigInteger;
@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.Type;
@@ -76,11 +77,11 @@ final class ParserCompiler {
     key.forEach(part -> needLookahead(code, part));
     for (JsonNode transition : state.required("transitions")) {
       Runnable follow = () -> code.give(next(transition.path("next_state")));
-if (transition.path("type").asText().equals("parse_vset")) {
-whenInSet(code, key, transition, follow);
-} else {
-code.when(selects(key, transition), follow);
-}
+      if (transition.path("type").asText().equals("parse_vset")) {
+        whenInSet(code, key, transition, follow);
+      } else {
+        code.when(selects(key, transition), follow);
+      }
     }
     if (key.isEmpty()) {
       code.give(DONE);
@@ -90,21 +91,21 @@ code.when(selects(key, transition), follow);
   }
 
   private static void whenInSet(Code code, List<Expr> key, JsonNode transition, Runnable body) {
-String name = transition.required("value").asText();
-if (transition.hasNonNull("mask")) {
-throw Refusal.unsupported("mask on a parser value set, such as", name);
-}
-Function<State, ValueSet> set = state -> state.externs.valueSet(name).orElseThrow();
-code.declared().valueSet(name).orElseThrow().key.fill(code, set.andThen(own -> own.key), key);
-Label absent = new Label();
-code.state(ValueSet.class, set);
-code.call(ValueSet.class, "containsKey");
-code.out.ifZCmp(GeneratorAdapter.EQ, absent);
-body.run();
-code.out.mark(absent);
-}
+    String name = transition.required("value").asText();
+    if (transition.hasNonNull("mask")) {
+      throw Refusal.unsupported("mask on a parser value set, such as", name);
+    }
+    Function<State, ValueSet> set = state -> state.externs.valueSet(name).orElseThrow();
+    code.declared().valueSet(name).orElseThrow().key.fill(code, set.andThen(own -> own.key), key);
+    Label absent = new Label();
+    code.state(ValueSet.class, set);
+    code.call(ValueSet.class, "containsKey");
+    code.out.ifZCmp(GeneratorAdapter.EQ, absent);
+    body.run();
+    code.out.mark(absent);
+  }
 
-/** In the value and the mask, each part of the key is padded to whole bytes. */
+  /** In the value and the mask, each part of the key is padded to whole bytes. */
   private static Expr selects(List<Expr> key, JsonNode transition) {
     Expr condition = Expr.of(1);
     if (transition.path("type").asText().equals("default")
@@ -152,25 +153,28 @@ code.out.mark(absent);
 
   private void extract(Code code, JsonNode target, Expr variableBytes) {
     String type = target.required("type").asText();
-if (!type.equals("stack") && !type.equals("union_stack")) {
-extract(code, reader.header(target), variableBytes);
-return;
-}
-JsonNode value = target.required("value");
-boolean plain = type.equals("stack");
-Header.Stack stack = reader.layout().stack((plain ? value : value.required(0)).asText());
-Expr.Load next = new Expr.Load(stack.next());
+    if (!type.equals("stack") && !type.equals("union_stack")) {
+      extract(code, reader.header(target), variableBytes);
+      return;
+    }
+    JsonNode value = target.required("value");
+    boolean plain = type.equals("stack");
+    Header.Stack stack = reader.layout().stack((plain ? value : value.required(0)).asText());
+    Expr.Load next = new Expr.Load(stack.next());
     code.when(
         Expr.of(Operator.AT_LEAST, next, Expr.of(stack.size())),
         () -> fail(code, "StackOutOfBounds"));
     ExprReader.UnionPlace element = ExprReader.element(stack, next);
-extract(code, plain ? element.member(0) : element.member(value.required(1).asText()), variableBytes);
+    extract(
+        code,
+        plain ? element.member(0) : element.member(value.required(1).asText()),
+        variableBytes);
     code.values.assign(next, Expr.of(Operator.ADD, next, Expr.of(1)));
   }
 
   private void extract(Code code, ExprReader.HeaderPlace place, Expr variableBytes) {
     Header header = place.header();
-checkArgument(!header.isMetadata(), "the parser extracts the metadata %s", header.name());
+    checkArgument(!header.isMetadata(), "the parser extracts the metadata %s", header.name());
     need(code, Expr.of(Operator.ADD, Expr.of(header.fixedBytes()), variableBytes));
     Expr taken = Expr.of(0);
     if (header.variable().isPresent()) {
@@ -202,7 +206,7 @@ checkArgument(!header.isMetadata(), "the parser extracts the metadata %s", heade
       }
     }
     code.values.assign(place.valid(), Expr.of(1));
-new HeaderCalls(code, reader.layout()).invalidateSiblings(place);
+    new HeaderCalls(code, reader.layout()).invalidateSiblings(place);
     advance(code, Expr.of(header.fixedBytes()));
   }
 

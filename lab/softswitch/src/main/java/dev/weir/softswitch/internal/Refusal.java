@@ -6,29 +6,30 @@ import java.util.Map;
 /** Why a program cannot be loaded. */
 final class Refusal {
   /** The program may be sound, but needs a feature that is lacking. */
-static final class Unsupported extends IllegalArgumentException {
-private static final long serialVersionUID = 1;
+  static final class Unsupported extends IllegalArgumentException {
+    private static final long serialVersionUID = 1;
 
-private Unsupported(String message) {
-super(message);
-}
-}
+    private Unsupported(String message) {
+      super(message);
+    }
+  }
 
-private Refusal() {}
+  private Refusal() {}
 
   static IllegalArgumentException unsupported(String kind, String name) {
     return new Unsupported("the embedded switch has no " + kind + " \"" + name + "\"");
   }
 
   /** The element at a position that the program itself gives. */
-static <V> V at(List<V> declared, String kind, int position) {
-if (position < 0 || position >= declared.size()) {
-throw new IllegalArgumentException("the program uses an undeclared " + kind + ", number " + position);
-}
-return declared.get(position);
-}
+  static <V> V at(List<V> declared, String kind, int position) {
+    if (position < 0 || position >= declared.size()) {
+      throw new IllegalArgumentException(
+          "the program uses an undeclared " + kind + ", number " + position);
+    }
+    return declared.get(position);
+  }
 
-/** The value under a name that the program itself uses. */
+  /** The value under a name that the program itself uses. */
   static <K, V> V named(Map<K, V> declared, String kind, K name) {
     V value = declared.get(name);
     if (value == null) {

@@ -1,10 +1,11 @@
 package dev.weir.softswitch.internal;
 
-import java.util.function.LongSupplier;
 import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
 
 /** All that one switch's packets and controller can change, apart from a packet's own fields. */
@@ -15,12 +16,21 @@ final class State {
   /** Where the deparser writes. */
   final byte[] head;
 
-  State(JsonNode program, Layout layout, Actions actions, RandomGenerator random, LongSupplier clockNanos, int dropPort) {
+  State(
+      JsonNode program,
+      Layout layout,
+      Actions actions,
+      RandomGenerator random,
+      LongSupplier clockNanos,
+      int dropPort) {
     externs = new Externs(program, layout, random, clockNanos, dropPort);
     for (JsonNode pipeline : program.required("pipelines")) {
       for (JsonNode table : pipeline.path("tables")) {
         String name = table.required("name").asText();
-checkArgument(tables.put(name, TableReader.read(table, layout, actions)) == null, "two tables are called %s", name);
+        checkArgument(
+            tables.put(name, TableReader.read(table, layout, actions)) == null,
+            "two tables are called %s",
+            name);
       }
     }
     head = new byte[DeparserCompiler.room(program, layout)];

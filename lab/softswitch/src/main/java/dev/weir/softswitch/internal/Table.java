@@ -1,10 +1,10 @@
 package dev.weir.softswitch.internal;
 
-import java.util.Arrays;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.Iterables;
 import java.math.BigInteger;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -40,9 +40,9 @@ public final class Table {
   public record Call(String action, List<BigInteger> arguments) {}
 
   /** One of the actions that a selector chooses among. The weight is positive. */
-public record Choice(Call call, int weight) {}
+  public record Choice(Call call, int weight) {}
 
-/** An entry, or the table's default. */
+  /** An entry, or the table's default. */
   public static final class Row {
     final boolean isHit;
     int action = -1;
@@ -50,38 +50,38 @@ public record Choice(Call call, int weight) {}
     private Optional<Call> call = Optional.empty();
     public long packets;
     public long bytes;
-public @Nullable Meter meter;
-private @Nullable Group group;
+    public @Nullable Meter meter;
+    private @Nullable Group group;
 
-Row(boolean isHit) {
+    Row(boolean isHit) {
       this.isHit = isHit;
     }
 
     public Optional<Call> call() {
-return call;
-}
+      return call;
+    }
 
-/** The row whose action is to run for a packet with this hash. */
-Row select(long hash) {
-return group == null ? this : group.select(hash);
-}
-}
+    /** The row whose action is to run for a packet with this hash. */
+    Row select(long hash) {
+      return group == null ? this : group.select(hash);
+    }
+  }
 
-/** The actions of an entry that has several, each with the sum of the weights up to its own. */
-private static final class Group {
-private final Row[] members;
-private final long[] sums;
+  /** The actions of an entry that has several, each with the sum of the weights up to its own. */
+  private static final class Group {
+    private final Row[] members;
+    private final long[] sums;
 
-Group(Row[] members, long[] sums) {
-this.members = members;
-this.sums = sums;
-}
+    Group(Row[] members, long[] sums) {
+      this.members = members;
+      this.sums = sums;
+    }
 
-Row select(long hash) {
-int found = Arrays.binarySearch(sums, Long.remainderUnsigned(hash, sums[sums.length - 1]));
-return members[found >= 0 ? found + 1 : -found - 1];
-}
-}
+    Row select(long hash) {
+      int found = Arrays.binarySearch(sums, Long.remainderUnsigned(hash, sums[sums.length - 1]));
+      return members[found >= 0 ? found + 1 : -found - 1];
+    }
+  }
 
   final List<Actions.Action> actions;
 
@@ -132,25 +132,25 @@ return members[found >= 0 ? found + 1 : -found - 1];
   public void put(Key identity, Call call) {
     Row row = rows.getOrDefault(identity, new Row(true));
     fill(row, call);
-row.group = null;
-add(identity, row);
-}
+    row.group = null;
+    add(identity, row);
+  }
 
-/** Likewise, in a table with a selector. With no choices, a hit runs no action. */
-public void put(Key identity, List<Choice> choices) {
-Row[] members = new Row[choices.size()];
-long[] sums = new long[members.length];
-for (int i = 0; i < members.length; i++) {
-members[i] = new Row(true);
-fill(members[i], choices.get(i).call());
-sums[i] = choices.get(i).weight() + (i == 0 ? 0 : sums[i - 1]);
-}
-Row row = rows.getOrDefault(identity, new Row(true));
-row.action = -1;
-row.call = Optional.empty();
-row.group = members.length == 0 ? null : new Group(members, sums);
-add(identity, row);
-}
+  /** Likewise, in a table with a selector. With no choices, a hit runs no action. */
+  public void put(Key identity, List<Choice> choices) {
+    Row[] members = new Row[choices.size()];
+    long[] sums = new long[members.length];
+    for (int i = 0; i < members.length; i++) {
+      members[i] = new Row(true);
+      fill(members[i], choices.get(i).call());
+      sums[i] = choices.get(i).weight() + (i == 0 ? 0 : sums[i - 1]);
+    }
+    Row row = rows.getOrDefault(identity, new Row(true));
+    row.action = -1;
+    row.call = Optional.empty();
+    row.group = members.length == 0 ? null : new Group(members, sums);
+    add(identity, row);
+  }
 
   public void remove(Key identity) {
     rows.remove(identity);
@@ -179,11 +179,11 @@ add(identity, row);
   }
 
   /** Whether its entries have priorities. */
-boolean isOrdered() {
-return ordered;
-}
+  boolean isOrdered() {
+    return ordered;
+  }
 
-boolean isDirect() {
+  boolean isDirect() {
     return direct.length > 0;
   }
 
@@ -221,12 +221,12 @@ boolean isDirect() {
   }
 
   private void add(Key identity, Row row) {
-if (rows.put(identity, row) == null) {
-reindex(identity, row);
-}
-}
+    if (rows.put(identity, row) == null) {
+      reindex(identity, row);
+    }
+  }
 
-private void reindex(Key identity, @Nullable Row row) {
+  private void reindex(Key identity, @Nullable Row row) {
     index = null;
     packedIndex = null;
     if (isDirect()) {

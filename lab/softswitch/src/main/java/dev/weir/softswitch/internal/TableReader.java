@@ -1,11 +1,11 @@
 package dev.weir.softswitch.internal;
 
 import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 
 /** Reads a table's declaration, with its default action and the entries that the program fixes. */
 final class TableReader {
@@ -53,10 +53,10 @@ final class TableReader {
           default -> throw Refusal.unsupported("match kind", type);
         };
     Header.Member member = layout.member(key.required("target"));
-if (member.isVariable()) {
-throw Refusal.unsupported("match on the varbit", member.name());
-}
-Field field = member.field();
+    if (member.isVariable()) {
+      throw Refusal.unsupported("match on the varbit", member.name());
+    }
+    Field field = member.field();
     Expr value = new Expr.Load(new Field(field.slot(), field.width(), false));
     if (key.path("mask").isTextual()) {
       value =
@@ -76,10 +76,14 @@ Field field = member.field();
     BigInteger mask =
         switch (column.kind()) {
           case LPM -> {
-int length = json.required("prefix_length").asInt();
-checkArgument(length >= 0 && length <= width, "a field of %s bits has no prefix of %s", width, length);
-yield all.shiftLeft(width - length).and(all);
-}
+            int length = json.required("prefix_length").asInt();
+            checkArgument(
+                length >= 0 && length <= width,
+                "a field of %s bits has no prefix of %s",
+                width,
+                length);
+            yield all.shiftLeft(width - length).and(all);
+          }
           case TERNARY -> ExprReader.number(json.required("mask")).and(all);
           default -> all;
         };

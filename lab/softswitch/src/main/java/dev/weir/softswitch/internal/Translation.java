@@ -1,17 +1,17 @@
 package dev.weir.softswitch.internal;
 
-import java.util.function.LongSupplier;
 import static com.google.common.base.Preconditions.checkArgument;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
-import com.google.common.collect.ImmutableMap;
 import com.google.common.hash.Hashing;
 import java.io.IOException;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
@@ -33,10 +33,11 @@ final class Translation {
 
   private Translation(JsonNode program, int dropPort) {
     checkArgument(program.isObject(), "it is not a JSON object");
-if (!program.path("extern_instances").isEmpty()) {
-throw Refusal.unsupported("extern", program.get("extern_instances").path(0).path("type").asText());
-}
-this.program = program;
+    if (!program.path("extern_instances").isEmpty()) {
+      throw Refusal.unsupported(
+          "extern", program.get("extern_instances").path(0).path("type").asText());
+    }
+    this.program = program;
     this.dropPort = dropPort;
     actions = new Actions(program);
     List<ControlFlow> flows =

@@ -37,6 +37,8 @@ final class Tuple {
   }
 
   List<BigInteger> values() {
-    return shapes.stream().map(shape -> Operations.load(words, shape.slot(), shape.width(), shape.signed())).toList();
+    return shapes.stream()
+        .map(shape -> Operations.load(words, shape.slot(), shape.width(), shape.signed()))
+        .toList();
   }
 }
