@@ -1,6 +1,5 @@
 package dev.weir.softswitch;
 
-import com.google.common.collect.Iterables;
 import com.google.protobuf.ByteString;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
@@ -84,7 +83,7 @@ final class Rpc {
 
   static <T> T find(Map<Integer, T> byId, int id, String kind) {
     T found = byId.get(id);
-    return found != null ? found : Iterables.getOnlyElement(select(byId, id, false, kind));
+    return found != null ? found : select(byId, id, false, kind).iterator().next();
   }
 
   /** Checks an update against whether its entity is there. */

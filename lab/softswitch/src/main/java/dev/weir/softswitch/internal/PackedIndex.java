@@ -75,7 +75,7 @@ final class PackedIndex {
 
   /** The slot that holds the key, or the empty one where it would go. */
   private int slotOf(long key) {
-    int slot = (int) (key * GOLDEN_RATIO >>> Long.numberOfLeadingZeros(rows.length - 1));
+    int slot = (int) ((key * GOLDEN_RATIO) >>> Long.numberOfLeadingZeros(rows.length - 1));
     while (keys[slot] != key && rows[slot] != null) {
       slot = (slot + 1) & (rows.length - 1);
     }
