@@ -2,6 +2,7 @@ package dev.weir.softswitch;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.collect.Lists;
 import com.google.protobuf.ByteString;
 import java.math.BigInteger;
 import java.util.Collections;
@@ -9,6 +10,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import p4.config.v1.P4Types.P4DataTypeSpec;
+import p4.config.v1.P4Types.P4EnumTypeSpec;
 import p4.config.v1.P4Types.P4NewTypeSpec;
 import p4.config.v1.P4Types.P4TypeInfo;
 import p4.v1.P4DataOuterClass.P4Data;
@@ -46,6 +48,14 @@ record DigestCodec(P4DataTypeSpec type, P4TypeInfo types) {
                   : Rpc.bytes(values.next()));
       case BOOL -> data.setBool(values.next().signum() != 0);
       case SERIALIZABLE_ENUM -> data.setEnumValue(Rpc.bytes(values.next()));
+      case ENUM ->
+          data.setEnum(
+              name(
+                  Lists.transform(
+                      types.getEnumsOrThrow(spec.getEnum().getName()).getMembersList(),
+                      P4EnumTypeSpec.Member::getName),
+                  values.next()));
+      case ERROR -> data.setError(name(types.getError().getMembersList(), values.next()));
       case TUPLE -> {
         P4StructLike.Builder tuple = data.getTupleBuilder();
         spec.getTuple()
@@ -69,5 +79,11 @@ record DigestCodec(P4DataTypeSpec type, P4TypeInfo types) {
       default -> throw new IllegalArgumentException(spec.getTypeSpecCase().name());
     }
     return data.build();
+  }
+
+  /** p4c numbers errors, and the members of an enum, in the order of their declaration. */
+  private static String name(List<String> members, BigInteger value) {
+    int position = value.intValue();
+    return position >= 0 && position < members.size() ? members.get(position) : "";
   }
 }

@@ -54,7 +54,7 @@ final class DigestView {
     this.loop = loop;
     this.controller = controller;
     id = info.getPreamble().getId();
-    sources = externs.digests(info.getPreamble().getName());
+    sources = sources(info, program, externs.digests());
     codec = new DigestCodec(info.getTypeSpec(), program.getTypeInfo());
     timer = loop.timer(this::send);
   }
@@ -71,9 +71,13 @@ final class DigestView {
         Status.INVALID_ARGUMENT,
         "a digest's timeouts and list size cannot be negative");
     Rpc.require(
+        !sources.isEmpty(),
+        Status.UNIMPLEMENTED,
+        "the program has no call of this digest; give its data a struct type");
+    Rpc.require(
         sources.stream().allMatch(source -> codec.takes(source.size())),
         Status.UNIMPLEMENTED,
-        "the embedded switch sends digests of bits, integers, booleans, enums with a width, and structs and tuples of these");
+        "the embedded switch cannot send a digest of this type; list the fields of a header in a struct");
     send();
     config = Optional.of(given);
     sources.forEach(source -> source.sendTo(message -> offer(message, given)));
@@ -102,6 +106,24 @@ final class DigestView {
     waiting.clear();
     unacknowledged.clear();
     lists.clear();
+  }
+
+  /**
+   * Only a struct has the same name in the P4Info and in the JSON. Digests of other types are
+   * paired by their order, if there are as many in each.
+   */
+  private static List<Digest> sources(
+      P4InfoOuterClass.Digest info, P4Info program, List<Digest> all) {
+    if (info.getTypeSpec().hasStruct()) {
+      return all.stream().filter(call -> call.name.equals(info.getPreamble().getName())).toList();
+    }
+    Set<String> structs = program.getTypeInfo().getStructsMap().keySet();
+    List<Digest> calls = all.stream().filter(call -> !structs.contains(call.name)).toList();
+    List<P4InfoOuterClass.Digest> declared =
+        program.getDigestsList().stream()
+            .filter(digest -> !digest.getTypeSpec().hasStruct())
+            .toList();
+    return calls.size() == declared.size() ? List.of(calls.get(declared.indexOf(info))) : List.of();
   }
 
   private void offer(List<BigInteger> message, DigestEntry.Config limits) {

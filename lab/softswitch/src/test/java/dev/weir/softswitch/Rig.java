@@ -20,6 +20,7 @@ import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -47,7 +48,7 @@ import p4.v1.P4RuntimeOuterClass.Uint128;
 import p4.v1.P4RuntimeOuterClass.Update;
 import p4.v1.P4RuntimeOuterClass.WriteRequest;
 
-/** The embedded switch running features.p4, with a bare P4Runtime client as its primary. */
+/** The embedded switch running a fixture, with a bare P4Runtime client as its primary. */
 final class Rig implements AutoCloseable {
   static final Uint128 ELECTION = Uint128.newBuilder().setLow(5).build();
 
@@ -70,14 +71,18 @@ final class Rig implements AutoCloseable {
   final P4Info info;
 
   Rig() throws Exception {
+    this("features");
+  }
+
+  Rig(String program) throws Exception {
     primary.next();
     P4Info.Builder builder = P4Info.newBuilder();
     TextFormat.Parser.newBuilder()
         .setAllowUnknownFields(true)
         .build()
-        .merge(resource("features.p4info.txtpb"), builder);
+        .merge(resource(program + ".p4info.txtpb"), builder);
     info = builder.build();
-    push(resource("features.json"));
+    push(resource(program + ".json"));
   }
 
   static String resource(String name) throws IOException {
@@ -110,6 +115,10 @@ final class Rig implements AutoCloseable {
     Streams.concat(
             info.getTablesList().stream().map(P4InfoOuterClass.Table::getPreamble),
             info.getActionsList().stream().map(P4InfoOuterClass.Action::getPreamble),
+            info.getActionProfilesList().stream().map(P4InfoOuterClass.ActionProfile::getPreamble),
+            info.getMetersList().stream().map(P4InfoOuterClass.Meter::getPreamble),
+            info.getValueSetsList().stream().map(P4InfoOuterClass.ValueSet::getPreamble),
+            info.getDigestsList().stream().map(P4InfoOuterClass.Digest::getPreamble),
             info.getRegistersList().stream().map(P4InfoOuterClass.Register::getPreamble))
         .forEach(preamble -> ids.put(preamble.getAlias(), preamble.getId()));
     return TextFormat.parse(
@@ -135,6 +144,22 @@ final class Rig implements AutoCloseable {
       }
       return codes;
     }
+  }
+
+  Code insert(String entity) throws IOException {
+    return write(Update.Type.INSERT, entity).get(0);
+  }
+
+  Code modify(String entity) throws IOException {
+    return write(Update.Type.MODIFY, entity).get(0);
+  }
+
+  Code delete(String entity) throws IOException {
+    return write(Update.Type.DELETE, entity).get(0);
+  }
+
+  void pass(Duration time) {
+    loop.runUntil(loop.nowNanos() + time.toNanos());
   }
 
   List<Entity> read(String query) throws IOException {

@@ -59,7 +59,11 @@ public final class Externs {
       }
     }
     ExprReader reader = new ExprReader(layout, List.of());
-    addDigests(program, reader);
+    for (JsonNode list : program.path("learn_lists")) {
+      digests.put(
+          list.required("id").asInt(),
+          new Digest(name(list), reader.readAll(list.required("elements"))));
+    }
     addValueSets(program, reader);
   }
 
@@ -76,8 +80,9 @@ public final class Externs {
     return Refusal.named(meters, "meter", name);
   }
 
-  public List<Digest> digests(String name) {
-    return digests.values().stream().filter(digest -> digest.name.equals(name)).toList();
+  /** In the order of the program. */
+  public List<Digest> digests() {
+    return List.copyOf(digests.values());
   }
 
   /** Empty if no parser state selects on it. */
@@ -113,16 +118,6 @@ public final class Externs {
               new Meters(0, bytes, clockNanos), layout.field(json.required("result_target"))));
     } else {
       meters.put(name(json), new Meters(reserve(json, 1), bytes, clockNanos));
-    }
-  }
-
-  private void addDigests(JsonNode program, ExprReader reader) {
-    int unnamed = 0;
-    for (JsonNode list : program.path("learn_lists")) {
-      // Digests of tuples all have this name in the JSON, and are numbered in the P4Info.
-      String name = name(list).equals("digest") ? "digest_" + unnamed++ : name(list);
-      digests.put(
-          list.required("id").asInt(), new Digest(name, reader.readAll(list.required("elements"))));
     }
   }
 

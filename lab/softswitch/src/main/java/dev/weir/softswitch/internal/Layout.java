@@ -45,6 +45,10 @@ public final class Layout {
         .forEach(this::add);
     firstMetadataSlot = slots;
     byId.values().forEach(this::add);
+    for (JsonNode name : program.required("deparsers").required(0).required("order")) {
+      checkArgument(
+          !header(name.asText()).isMetadata(), "the deparser emits the metadata %s", name);
+    }
     for (JsonNode alias : program.path("field_aliases")) {
       aliases.put(alias.required(0).asText(), field(alias.required(1)));
     }
@@ -206,7 +210,7 @@ public final class Layout {
                     && uses.isLocal(name, field.required(0).asText());
             Field place =
                 local
-                    ? new Field(-(++locals), checkWidth(width), field.path(2).asBoolean())
+                    ? new Field(-1 - locals++, checkWidth(width), field.path(2).asBoolean())
                     : allocate(width, field.path(2).asBoolean());
             members.add(new Header.Member(field.required(0).asText(), place, variable));
           }
