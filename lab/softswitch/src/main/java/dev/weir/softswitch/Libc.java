@@ -9,6 +9,8 @@ import java.nio.ByteOrder;
 
 /** The system calls that live interfaces need, for 64-bit Linux. */
 final class Libc {
+  static final int MSG_DONTWAIT = 0x40;
+
   static {
     Native.register(Libc.class, Platform.C_LIBRARY_NAME);
   }
@@ -30,11 +32,13 @@ final class Libc {
 
   static native int munmap(Pointer address, long length);
 
-  static native long send(int socket, Pointer buffer, long length, int flags);
+  static native int sendmmsg(int socket, long messages, int count, int flags);
 
-  static native long recv(int socket, Pointer buffer, long length, int flags);
+  static native long recv(int socket, long buffer, long length, int flags);
 
-  static native int ppoll(Pointer files, long count, Pointer timeout, long signals);
+  static native int ppoll(long files, long count, long timeout, long signals);
+
+  static native int prctl(int option, long second, long third, long fourth, long fifth);
 
   static native int eventfd(int initial, int flags) throws LastErrorException;
 
@@ -43,6 +47,15 @@ final class Libc {
   static native long write(int file, byte[] buffer, long length);
 
   static native int close(int file);
+
+  /** Zeroed memory outside the heap, in the machine's byte order, that lasts as long as its buffer. */
+  static ByteBuffer memory(int bytes) {
+    return ByteBuffer.allocateDirect(bytes).order(ByteOrder.nativeOrder());
+  }
+
+  static long address(ByteBuffer memory) {
+    return Pointer.nativeValue(Native.getDirectBufferPointer(memory));
+  }
 
   /** A C structure to fill in, in the machine's byte order. */
   static ByteBuffer struct(int bytes) {

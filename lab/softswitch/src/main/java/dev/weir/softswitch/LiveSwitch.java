@@ -1,37 +1,49 @@
 package dev.weir.softswitch;
 
 import com.google.common.primitives.Ints;
-import com.sun.jna.Memory;
 import com.sun.jna.Platform;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The embedded switch on Linux interfaces, with its clock in step with the wall. */
+/**
+ * The embedded switch on Linux interfaces, with its clock in step with the wall.
+ *
+ * <p>A frame joins its queue at the time that Linux stamped on it, in order with other ports'
+ * frames and with the departures. So a switch that wakes late, or takes frames in batches, sees no
+ * burst that was not on the wire, and its ports lose no time.
+ */
 public final class LiveSwitch implements AutoCloseable {
-  private static final int POLL_ENTRY_BYTES = 8;
-  private static final int RETURNED_EVENTS = 6;
-  private static final short POLLIN = 1;
-  private static final short POLLERR = 8;
-  private static final int NONBLOCKING = 0x800;
+  /** How many frames are taken in before the output is sent and a controller may have its turn. */
+  private static final int BATCH = 64;
 
-  /** How many frames one interface may deliver before the next has its turn. */
-  private static final int BATCH = 8;
+  /** Waking costs more than forwarding a frame, so a busy port's frames leave in ticks. */
+  private static final long TICK_NANOS = Long.getLong("tick", 100_000);
 
   /** The longest sleep, which is how soon an interrupt is noticed. */
   private static final long LONGEST_NANOS = 100_000_000;
 
+  private static final int NONE = -1;
+
   private final EventLoop loop = new EventLoop();
   private final Frame.Pool pool = new Frame.Pool();
-  private final @Nullable PacketSocket[] byPort = new PacketSocket[SoftSwitch.PORTS];
-  private final Map<Integer, PacketSocket> sockets = new TreeMap<>();
-  private final long origin = System.nanoTime();
+  private final WallClock clock = new WallClock();
+  private final @Nullable SendBatch[] byPort = new SendBatch[SoftSwitch.PORTS];
+  private final int[] ports;
+  private final PacketSocket[] sockets;
+  private final Poller poller;
   private final SoftSwitch device;
-  private final int wakeup;
+
+  /** The thread that forwards. It sends in batches; any other sends at once. */
+  private volatile @Nullable Thread driver;
+
+  /** When a port is next due to send, as {@link #forward} left it. */
+  private long dueNanos;
 
   /**
    * Opens the interfaces, by port number.
@@ -45,19 +57,21 @@ public final class LiveSwitch implements AutoCloseable {
       throw new IOException("the embedded switch can use real interfaces on 64-bit Linux only");
     }
     device = new SoftSwitch(loop, options, this::transmit);
-    wakeup = Libc.eventfd(0, NONBLOCKING);
+    ports = Ints.toArray(interfaces.keySet());
+    List<PacketSocket> opened = new ArrayList<>();
     try {
       for (Map.Entry<Integer, String> port : interfaces.entrySet()) {
         PacketSocket socket = new PacketSocket(port.getValue(), warn);
-        sockets.put(port.getKey(), socket);
-        byPort[port.getKey()] = socket;
+        opened.add(socket);
+        byPort[port.getKey()] = socket.outgoing;
       }
     } catch (IOException e) {
-      close();
+      opened.forEach(PacketSocket::close);
       throw e;
     }
-    byte[] one = Libc.struct(Long.BYTES).putLong(1).array();
-    loop.follow(this::now, () -> Libc.write(wakeup, one, one.length));
+    sockets = opened.toArray(PacketSocket[]::new);
+    poller = new Poller(opened);
+    loop.follow(this::reachableNanos, poller::wake);
   }
 
   public SoftSwitch device() {
@@ -66,23 +80,19 @@ public final class LiveSwitch implements AutoCloseable {
 
   /** Forwards until the thread is interrupted. */
   public void run() {
-    List<PacketSocket> all = List.copyOf(sockets.values());
-    int[] ports = Ints.toArray(sockets.keySet());
-    try (Memory polled = new Memory((ports.length + 1L) * POLL_ENTRY_BYTES);
-        Memory timeout = new Memory(2 * Long.BYTES)) {
-      for (int i = 0; i <= ports.length; i++) {
-        polled.setInt(
-            (long) i * POLL_ENTRY_BYTES, i < ports.length ? all.get(i).descriptor : wakeup);
-        polled.setShort((long) i * POLL_ENTRY_BYTES + Integer.BYTES, POLLIN);
+    driver = Thread.currentThread();
+    Poller.makePunctual();
+    Supplier<Boolean> forward = this::forward;
+    while (!Thread.interrupted()) {
+      long began = clock.nowNanos();
+      if (loop.callQuietly(forward)) {
+        continue;
       }
-      timeout.setLong(0, 0);
-      while (!Thread.interrupted()) {
-        long nanos = Math.min(LONGEST_NANOS, loop.callQuietly(() -> receive(ports, all)) - now());
-        if (nanos > 0) {
-          timeout.setLong(Long.BYTES, nanos);
-          Libc.ppoll(polled, ports.length + 1L, timeout, 0);
-          settle(polled, all);
-        }
+      long now = clock.nowNanos();
+      if (dueNanos - began > TICK_NANOS) {
+        poller.await(Math.max(0, Math.min(LONGEST_NANOS, dueNanos - now)));
+      } else if (now - began < TICK_NANOS) {
+        poller.nap(began + TICK_NANOS - now);
       }
     }
   }
@@ -92,49 +102,65 @@ public final class LiveSwitch implements AutoCloseable {
     loop.run(
         () -> {
           Arrays.fill(byPort, null);
-          loop.follow(this::now, () -> {});
-          sockets.values().forEach(PacketSocket::close);
-          Libc.close(wakeup);
+          loop.follow(clock::nowNanos, () -> {});
+          Arrays.stream(sockets).forEach(PacketSocket::close);
+          poller.close();
         });
   }
 
-  /** Takes in what has arrived, and gives the time at which there is next something to do. */
-  private long receive(int[] ports, List<PacketSocket> all) {
-    boolean busy = false;
-    for (int i = 0; i < ports.length; i++) {
-      for (int taken = 0; taken < BATCH; taken++) {
-        Frame frame = all.get(i).receive(pool);
-        if (frame == null) {
-          break;
-        }
-        busy = true;
-        loop.runUntil(now());
-        device.receive(ports[i], frame);
+  /** Takes in what has arrived, and sends what is due. True if more frames may be waiting. */
+  private boolean forward() {
+    long now = clock.nowNanos();
+    clock.compareIfDue(now);
+    int taken = 0;
+    for (int next = oldest(); next != NONE && taken < BATCH; next = oldest(), taken++) {
+      long arrived = clock.fromDate(sockets[next].oldestNanos());
+      now = arrived > now ? clock.nowNanos() : now;
+      loop.runUntil(Math.min(arrived, now));
+      Frame frame = sockets[next].take(pool);
+      if (frame != null) {
+        device.receive(ports[next], frame);
       }
     }
-    return busy ? 0 : loop.nextNanos();
+    if (taken < BATCH) {
+      loop.runUntil(now);
+    }
+    for (PacketSocket socket : sockets) {
+      socket.outgoing.flush();
+    }
+    dueNanos = loop.nextNanos();
+    return taken == BATCH;
   }
 
-  private void settle(Memory polled, List<PacketSocket> all) {
-    for (int i = 0; i <= all.size(); i++) {
-      short events = polled.getShort((long) i * POLL_ENTRY_BYTES + RETURNED_EVENTS);
-      if (i == all.size() && events != 0) {
-        Libc.read(wakeup, new byte[Long.BYTES], Long.BYTES);
-      } else if ((events & POLLERR) != 0) {
-        all.get(i).clearError();
+  /** How far a call may move the clock: not past a frame that is waiting. */
+  private long reachableNanos() {
+    long now = clock.nowNanos();
+    int next = oldest();
+    return next == NONE ? now : Math.min(now, clock.fromDate(sockets[next].oldestNanos()));
+  }
+
+  /** The socket whose frame has waited longest. */
+  private int oldest() {
+    int found = NONE;
+    long earliest = PacketSocket.NEVER;
+    for (int i = 0; i < sockets.length; i++) {
+      long arrived = sockets[i].oldestNanos();
+      if (arrived < earliest) {
+        earliest = arrived;
+        found = i;
       }
     }
+    return found;
   }
 
   private void transmit(int port, Frame frame, long doneNanos) {
-    PacketSocket socket = byPort[port];
-    if (socket != null) {
-      socket.send(frame);
+    SendBatch batch = byPort[port];
+    if (batch != null) {
+      batch.add(frame);
+      if (Thread.currentThread() != driver) {
+        batch.flush();
+      }
     }
     frame.release();
-  }
-
-  private long now() {
-    return System.nanoTime() - origin;
   }
 }

@@ -4,18 +4,24 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.math.IntMath;
 import com.sun.jna.LastErrorException;
-import com.sun.jna.Memory;
 import com.sun.jna.Pointer;
 import java.io.IOException;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A Linux interface, read through a TPACKET_V2 ring as packet(7) describes it. */
+/**
+ * A Linux interface, read through a TPACKET_V2 ring as packet(7) describes it. TPACKET_V3 would
+ * hold frames back until a block is full or a millisecond has passed.
+ */
 final class PacketSocket implements AutoCloseable {
+  /** The arrival time of a frame that has not come. */
+  static final long NEVER = Long.MAX_VALUE;
+
   private static final int AF_PACKET = 17;
   private static final int SOCK_RAW = 3;
   private static final int SOL_PACKET = 263;
@@ -30,7 +36,6 @@ final class PacketSocket implements AutoCloseable {
   private static final int SIOCGIFINDEX = 0x8933;
   private static final int READ_AND_WRITE = 3;
   private static final int MAP_SHARED = 1;
-  private static final int MSG_DONTWAIT = 0x40;
   private static final int EPERM = 1;
   private static final int ENODEV = 19;
 
@@ -44,6 +49,8 @@ final class PacketSocket implements AutoCloseable {
   private static final int LENGTH = 4;
   private static final int CAPTURED = 8;
   private static final int START = 12;
+  private static final int SECONDS = 16;
+  private static final int NANOS = 20;
   private static final int TAG = 24;
   private static final int TAG_TYPE = 26;
   private static final int PACKET_TYPE = 42;
@@ -56,16 +63,17 @@ final class PacketSocket implements AutoCloseable {
   private static final int BLOCKS = 32;
   private static final VarHandle STATUS =
       MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.nativeOrder());
+  private static final VarHandle NETWORK_SHORT =
+      MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.BIG_ENDIAN);
 
   final int descriptor;
+  final SendBatch outgoing;
 
   private final String name;
   private final Consumer<String> warn;
   private final Pointer mapping;
   private final ByteBuffer ring;
   private final int slotBytes;
-  private final Memory outgoing = new Memory(BLOCK_BYTES);
-  private final ByteBuffer outgoingBytes = outgoing.getByteBuffer(0, BLOCK_BYTES);
   private int slot;
   private boolean warned;
 
@@ -76,6 +84,7 @@ final class PacketSocket implements AutoCloseable {
     try {
       opened = Libc.socket(AF_PACKET, SOCK_RAW, 0);
       descriptor = opened;
+      outgoing = new SendBatch(descriptor);
       int index = query(SIOCGIFINDEX);
       slotBytes =
           Math.min(BLOCK_BYTES, IntMath.ceilingPowerOfTwo(query(SIOCGIFMTU) + SLOT_OVERHEAD));
@@ -112,34 +121,28 @@ final class PacketSocket implements AutoCloseable {
     }
   }
 
-  /** The next frame that has arrived, if one has. */
-  @Nullable Frame receive(Frame.Pool pool) {
-    while (true) {
-      int at = slot;
-      int status = (int) STATUS.getAcquire(ring, at);
-      if ((status & USER) == 0) {
-        return null;
-      }
-      Frame frame = ring.get(at + PACKET_TYPE) == PACKET_OUTGOING ? null : copy(at, status, pool);
-      STATUS.setRelease(ring, at, 0);
-      slot = (at + slotBytes) % ring.capacity();
-      if (frame != null) {
-        return frame;
-      }
+  /** When Linux took in the oldest waiting frame, in nanoseconds since 1970; or {@link #NEVER}. */
+  long oldestNanos() {
+    if (((int) STATUS.getAcquire(ring, slot) & USER) == 0) {
+      return NEVER;
     }
+    return TimeUnit.SECONDS.toNanos(Integer.toUnsignedLong(ring.getInt(slot + SECONDS)))
+        + ring.getInt(slot + NANOS);
   }
 
-  /** Sends a frame, or loses it as a wire would. */
-  void send(Frame frame) {
-    if (frame.length() <= BLOCK_BYTES && frame.store(frame.length())) {
-      outgoingBytes.put(0, frame.bytes(), 0, frame.length());
-      Libc.send(descriptor, outgoing, frame.length(), MSG_DONTWAIT);
-    }
+  /** Takes the oldest waiting frame, of which there must be one. Null if it is not for a switch. */
+  @Nullable Frame take(Frame.Pool pool) {
+    int at = slot;
+    Frame frame =
+        ring.get(at + PACKET_TYPE) == PACKET_OUTGOING ? null : copy(at, ring.getInt(at), pool);
+    STATUS.setRelease(ring, at, 0);
+    slot = (at + slotBytes) % ring.capacity();
+    return frame;
   }
 
   /** Takes the error that an interface going down leaves, which would otherwise wake every poll. */
   void clearError() {
-    Libc.recv(descriptor, outgoing, 0, MSG_DONTWAIT);
+    Libc.recv(descriptor, 0, 0, Libc.MSG_DONTWAIT);
   }
 
   @Override
@@ -168,9 +171,8 @@ final class PacketSocket implements AutoCloseable {
     ring.get(start, frame.bytes(), 0, head)
         .get(start + head, frame.bytes(), head + tag, length - head);
     if (tag > 0) {
-      ByteBuffer.wrap(frame.bytes(), head, tag)
-          .putShort(ring.getShort(at + TAG_TYPE))
-          .putShort(ring.getShort(at + TAG));
+      NETWORK_SHORT.set(frame.bytes(), head, ring.getShort(at + TAG_TYPE));
+      NETWORK_SHORT.set(frame.bytes(), head + Short.BYTES, ring.getShort(at + TAG));
     }
     return frame;
   }

@@ -1,0 +1,66 @@
+package dev.weir.softswitch;
+
+import java.nio.ByteBuffer;
+
+/**
+ * Frames on their way out of one socket, which leave by one sendmmsg(2). A transmit ring would save
+ * no copy on a veth, where Linux copies each frame out of the ring before the peer may have it.
+ */
+final class SendBatch {
+  private static final int MOST_FRAMES = 64;
+  private static final int MOST_BYTES = 1 << 17;
+
+  /** The sizes of mmsghdr and iovec, and offsets in them. */
+  private static final int MESSAGE_BYTES = 64;
+
+  private static final int MESSAGE_VECTOR = 16;
+  private static final int MESSAGE_VECTORS = 24;
+  private static final int VECTOR_BYTES = 16;
+  private static final int VECTOR_LENGTH = 8;
+
+  private static final int FIRST_VECTOR = MOST_FRAMES * MESSAGE_BYTES;
+  private static final int FIRST_FRAME = FIRST_VECTOR + MOST_FRAMES * VECTOR_BYTES;
+
+  private final int socket;
+  private final ByteBuffer memory = Libc.memory(FIRST_FRAME + MOST_BYTES);
+  private final long address = Libc.address(memory);
+  private int frames;
+  private int end = FIRST_FRAME;
+
+  SendBatch(int socket) {
+    this.socket = socket;
+    for (int i = 0; i < MOST_FRAMES; i++) {
+      memory.putLong(i * MESSAGE_BYTES + MESSAGE_VECTOR, address + vector(i));
+      memory.putLong(i * MESSAGE_BYTES + MESSAGE_VECTORS, 1);
+    }
+  }
+
+  /** Adds a copy of the frame. */
+  void add(Frame frame) {
+    int length = frame.length();
+    if (length > MOST_BYTES || !frame.store(length)) {
+      return;
+    }
+    if (frames == MOST_FRAMES || length > memory.capacity() - end) {
+      flush();
+    }
+    memory.put(end, frame.bytes(), 0, length);
+    memory.putLong(vector(frames), address + end).putLong(vector(frames) + VECTOR_LENGTH, length);
+    end += length;
+    frames++;
+  }
+
+  /** Sends the frames. One that the interface refuses is lost, as on a wire, and the rest go on. */
+  void flush() {
+    for (int next = 0; next < frames; ) {
+      long first = address + (long) next * MESSAGE_BYTES;
+      next += Math.max(1, Libc.sendmmsg(socket, first, frames - next, Libc.MSG_DONTWAIT));
+    }
+    frames = 0;
+    end = FIRST_FRAME;
+  }
+
+  private static int vector(int frame) {
+    return FIRST_VECTOR + frame * VECTOR_BYTES;
+  }
+}
