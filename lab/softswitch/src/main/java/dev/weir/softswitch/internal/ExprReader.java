@@ -110,6 +110,17 @@ record ExprReader(Layout layout, List<Field> parameters) {
   }
 
   private static Expr clamp(Expr value, Range range) {
+    // The difference of two 64-bit values needs 65 bits; asking first which is larger does not.
+    if (value instanceof Expr.Binary binary
+        && binary.operator() == Operator.SUBTRACT
+        && !binary.range().fitsSigned()
+        && range.isNatural()
+        && binary.range().most().compareTo(range.most()) <= 0) {
+      return new Expr.Choice(
+          Expr.of(Operator.LESS, binary.left(), binary.right()),
+          ZERO,
+          Expr.of(Operator.BIT_AND, binary, new Expr.Constant(range.most())));
+    }
     Expr raised = Expr.of(Operator.HIGHER, value, new Expr.Constant(range.least()));
     return Expr.of(Operator.LOWER, raised, new Expr.Constant(range.most()));
   }
