@@ -28,6 +28,7 @@ final class Benchmarks {
   private static final ImmutableMap<String, Benchmark> ALL =
       ImmutableMap.<String, Benchmark>builder()
           .put("controller", ControllerBenchmark::run)
+          .put("live", LiveBenchmark::run)
           .buildOrThrow();
 
   private Benchmarks() {}

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import org.slf4j.LoggerFactory;
 
 /**
  * Sets up the interfaces of a site: offloads, addresses, routes, ARP, host rates and link delays.
@@ -32,6 +33,7 @@ final class Interfaces {
 
   private static final int ECN_TABLE = 100;
   private static final Duration BURST = Duration.ofNanos(250_000);
+  private static final Duration COALESCING = Duration.ofNanos(50_000);
 
   private final Site site;
   private final Topology topology;
@@ -96,8 +98,33 @@ final class Interfaces {
       // Little waits unsent in a socket, so that traffic ends when its sender is stopped.
       place.run(
           "sysctl -q net.ipv4.tcp_ecn=2 net.ipv4.tcp_notsent_lowat=16384 net.ipv4.tcp_no_metrics_save=1");
+      // iperf3 chooses after it has connected, and a socket that began as BBR stays paced.
+      place.run("sysctl -q net.ipv4.tcp_congestion_control=reno");
       place.run("tc qdisc add dev " + device + " root handle 1: htb default 1");
-      setRate(host.name(), requireNonNull(links.get(end)).rate());
+      BitRate rate = requireNonNull(links.get(end)).rate();
+      setRate(host.name(), rate);
+      if (rate.bytesIn(COALESCING) >= 2 * Bytes.FRAME) {
+        coalesce(place, device);
+      }
+    }
+  }
+
+  /**
+   * Has a host take frames in batches, with GRO, as a fast NIC does. A veth otherwise runs the
+   * host's TCP for each frame inside the switch's send, which costs more than the switch itself.
+   */
+  private static void coalesce(Place place, String device) throws IOException {
+    // /sys shows the interfaces of the namespace in which it was mounted, so this mounts its own.
+    String script =
+        """
+        mount -t sysfs sysfs /tmp && cd "/tmp/class/net/$0" &&
+        echo 1 >napi_defer_hard_irqs && echo "$1" >gro_flush_timeout && ethtool -K "$0" gro on""";
+    String nanos = Long.toString(COALESCING.toNanos());
+    try {
+      Shell.run(
+          place.command(List.of("unshare", "--mount", "sh", "-c", script, device, nanos)), "");
+    } catch (Shell.Failure e) {
+      LoggerFactory.getLogger(Interfaces.class).debug("{} takes frames one by one", device, e);
     }
   }
 

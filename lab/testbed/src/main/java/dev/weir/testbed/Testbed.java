@@ -55,12 +55,21 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
   }
 
   /**
+   * Starts nothing.
+   *
+   * @throws IOException saying all that the machine lacks for the experiment
+   */
+  public void check(Experiment experiment) throws IOException {
+    Needs.check(this, experiment);
+  }
+
+  /**
    * Builds the network.
    *
    * @throws IOException saying all that the machine lacks for it, or what failed
    */
   public Network open(Experiment experiment) throws IOException, InterruptedException {
-    Needs.check(this, experiment);
+    check(experiment);
     Ledger ledger = new Ledger();
     try {
       Topology topology = experiment.topology();
