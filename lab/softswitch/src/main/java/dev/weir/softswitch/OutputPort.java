@@ -23,6 +23,7 @@ final class OutputPort {
   private final EventLoop.Timer timer;
   private Port settings = Port.getDefaultInstance();
   private boolean sending;
+  private boolean paused;
 
   OutputPort(int number, EventLoop loop, Egress egress) {
     this.number = number;
@@ -76,14 +77,24 @@ final class OutputPort {
     }
   }
 
+  /** Keeps packets in their queues, while the wire can take no more. */
+  void pause() {
+    paused = true;
+  }
+
+  void resume() {
+    paused = false;
+    send();
+  }
+
   private void send() {
     sending = true;
-    while (!scheduler.isIdle() && line.freeAtNanos() <= loop.nowNanos()) {
+    while (!paused && !scheduler.isIdle() && line.freeAtNanos() <= loop.nowNanos()) {
       int id = scheduler.next();
       egress.run(queues[id].remove(loop.nowNanos()), this, id);
     }
     sending = false;
-    if (!scheduler.isIdle()) {
+    if (!paused && !scheduler.isIdle()) {
       timer.fireAt(line.freeAtNanos());
     }
   }
