@@ -23,7 +23,7 @@ public final class LiveSwitch implements AutoCloseable {
   private static final int BATCH = 64;
 
   /** Waking costs more than forwarding a frame, so a busy port's frames leave in ticks. */
-  private static final long TICK_NANOS = Long.getLong("tick", 100_000);
+  private static final long TICK_NANOS = 100_000;
 
   /** The longest sleep, which is how soon an interrupt is noticed. */
   private static final long LONGEST_NANOS = 100_000_000;
@@ -41,6 +41,9 @@ public final class LiveSwitch implements AutoCloseable {
 
   /** The thread that forwards. It sends in batches; any other sends at once. */
   private volatile @Nullable Thread driver;
+
+  /** Whether a paused port is going on, which sends frame by frame so as to stop in time. */
+  private boolean resuming;
 
   /** When a port is next due to send, as {@link #forward} left it. */
   private long dueNanos;
@@ -125,8 +128,16 @@ public final class LiveSwitch implements AutoCloseable {
     if (taken < BATCH) {
       loop.runUntil(now);
     }
-    for (PacketSocket socket : sockets) {
-      socket.outgoing.flush();
+    for (int i = 0; i < sockets.length; i++) {
+      SendBatch batch = sockets[i].outgoing;
+      boolean paused = batch.isBlocked();
+      flush(ports[i], batch);
+      if (paused && !batch.isBlocked()) {
+        resuming = true;
+        device.port(ports[i]).resume();
+        resuming = false;
+      }
+      poller.wantRoom(i, batch.isBlocked());
     }
     dueNanos = loop.nextNanos();
     return taken == BATCH;
@@ -157,10 +168,21 @@ public final class LiveSwitch implements AutoCloseable {
     SendBatch batch = byPort[port];
     if (batch != null) {
       batch.add(frame);
-      if (Thread.currentThread() != driver) {
-        batch.flush();
+      if (batch.isFull() || resuming || Thread.currentThread() != driver) {
+        flush(port, batch);
       }
     }
     frame.release();
+  }
+
+  /** Behind a link that is slower than its port, the queue must grow where the program sees it. */
+  private void flush(int port, SendBatch batch) {
+    batch.flush();
+    if (batch.isBlocked()) {
+      device.port(port).pause();
+      if (Thread.currentThread() != driver) {
+        poller.wake();
+      }
+    }
   }
 }

@@ -8,6 +8,7 @@ final class Poller implements AutoCloseable {
   private static final int NONBLOCKING = 0x800;
   private static final int PR_SET_TIMERSLACK = 29;
   private static final short POLLIN = 1;
+  private static final short POLLOUT = 4;
   private static final short POLLERR = 8;
 
   /** The sizes of timespec and pollfd, and offsets in them. */
@@ -41,6 +42,11 @@ final class Poller implements AutoCloseable {
   /** Linux otherwise lets each sleep of the calling thread run 50 microseconds over. */
   static void makePunctual() {
     Libc.prctl(PR_SET_TIMERSLACK, 1, 0, 0, 0);
+  }
+
+  /** Sets whether room to send on a socket ends {@link #await} too. */
+  void wantRoom(int socket, boolean wanted) {
+    memory.putShort(entry(socket) + WANTED, wanted ? POLLIN | POLLOUT : POLLIN);
   }
 
   /** Sleeps, for less than a second, whatever comes. */

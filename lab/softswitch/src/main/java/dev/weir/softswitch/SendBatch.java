@@ -1,5 +1,6 @@
 package dev.weir.softswitch;
 
+import com.sun.jna.Native;
 import java.nio.ByteBuffer;
 
 /**
@@ -9,6 +10,7 @@ import java.nio.ByteBuffer;
 final class SendBatch {
   private static final int MOST_FRAMES = 64;
   private static final int MOST_BYTES = 1 << 17;
+  private static final int EAGAIN = 11;
 
   /** The sizes of mmsghdr and iovec, and offsets in them. */
   private static final int MESSAGE_BYTES = 64;
@@ -22,9 +24,11 @@ final class SendBatch {
   private static final int FIRST_FRAME = FIRST_VECTOR + MOST_FRAMES * VECTOR_BYTES;
 
   private final int socket;
-  private final ByteBuffer memory = Libc.memory(FIRST_FRAME + MOST_BYTES);
+  private final ByteBuffer memory = Libc.memory(FIRST_FRAME + 2 * MOST_BYTES);
   private final long address = Libc.address(memory);
   private int frames;
+  private int sent;
+  private boolean blocked;
   private int end = FIRST_FRAME;
 
   SendBatch(int socket) {
@@ -35,27 +39,39 @@ final class SendBatch {
     }
   }
 
-  /** Adds a copy of the frame. */
+  /** Adds a copy of the frame to a batch that is not full. */
   void add(Frame frame) {
     int length = frame.length();
-    if (length > MOST_BYTES || !frame.store(length)) {
-      return;
+    if (length <= MOST_BYTES && frame.store(length)) {
+      memory.put(end, frame.bytes(), 0, length);
+      memory.putLong(vector(frames), address + end).putLong(vector(frames) + VECTOR_LENGTH, length);
+      end += length;
+      frames++;
     }
-    if (frames == MOST_FRAMES || length > memory.capacity() - end) {
-      flush();
-    }
-    memory.put(end, frame.bytes(), 0, length);
-    memory.putLong(vector(frames), address + end).putLong(vector(frames) + VECTOR_LENGTH, length);
-    end += length;
-    frames++;
+  }
+
+  boolean isFull() {
+    return frames == MOST_FRAMES || end > FIRST_FRAME + MOST_BYTES;
+  }
+
+  /** Whether the last flush found the socket's buffer full, and left frames for the next. */
+  boolean isBlocked() {
+    return blocked;
   }
 
   /** Sends the frames. One that the interface refuses is lost, as on a wire, and the rest go on. */
   void flush() {
-    for (int next = 0; next < frames; ) {
-      long first = address + (long) next * MESSAGE_BYTES;
-      next += Math.max(1, Libc.sendmmsg(socket, first, frames - next, Libc.MSG_DONTWAIT));
+    while (sent < frames) {
+      long first = address + (long) sent * MESSAGE_BYTES;
+      int count = Libc.sendmmsg(socket, first, frames - sent, Libc.MSG_DONTWAIT);
+      if (count < 0 && Native.getLastError() == EAGAIN) {
+        blocked = true;
+        return;
+      }
+      sent += Math.max(1, count);
     }
+    blocked = false;
+    sent = 0;
     frames = 0;
     end = FIRST_FRAME;
   }
