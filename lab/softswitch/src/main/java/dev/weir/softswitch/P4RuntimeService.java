@@ -69,7 +69,7 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
               "the embedded switch has VERIFY and VERIFY_AND_COMMIT, and not "
                   + request.getAction());
           ForwardingPipelineConfig config = request.getConfig();
-          V1Model model = device.prepare(config.getP4DeviceConfig().toByteArray());
+          V1Model model = device.prepare(DeviceConfig.json(config.getP4DeviceConfig()));
           Pipeline next = new Pipeline(config, model);
           if (commit) {
             device
