@@ -48,7 +48,9 @@ final class Libc {
 
   static native int close(int file);
 
-  /** Zeroed memory outside the heap, in the machine's byte order, that lasts as long as its buffer. */
+  /**
+   * Zeroed memory outside the heap, in the machine's byte order, that lasts as long as its buffer.
+   */
   static ByteBuffer memory(int bytes) {
     return ByteBuffer.allocateDirect(bytes).order(ByteOrder.nativeOrder());
   }

@@ -44,7 +44,8 @@ class LiveSwitchTest {
       hosts.put(port, new PacketSocket(far, warning -> {}));
     }
     live = new LiveSwitch(new SoftSwitch.Options(1, 255, 511, 1), ports, warning -> {});
-    live.device().load(Resources.toString(Resources.getResource("features.json"), UTF_8).getBytes(UTF_8));
+    live.device()
+        .load(Resources.toString(Resources.getResource("features.json"), UTF_8).getBytes(UTF_8));
     forwarding = new Thread(live::run);
   }
 

@@ -87,7 +87,8 @@ class ThirdPartyClientTest {
         Splitter.on(File.pathSeparator).split(System.getenv().getOrDefault("PATH", ""))) {
       Path python = Path.of(place, "python3");
       if (Files.isExecutable(python)
-          && new ProcessBuilder(python.toString(), "-c", "import " + module).start().waitFor() == 0) {
+          && new ProcessBuilder(python.toString(), "-c", "import " + module).start().waitFor()
+              == 0) {
         return Optional.of(python);
       }
     }

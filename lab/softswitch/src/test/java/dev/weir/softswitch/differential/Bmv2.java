@@ -69,7 +69,8 @@ final class Bmv2 implements StreamObserver<Empty>, AutoCloseable {
     }
     channel = Client.connect(data);
     stream =
-        ClientCalls.asyncBidiStreamingCall(channel.newCall(PACKETS, CallOptions.DEFAULT.withWaitForReady()), this);
+        ClientCalls.asyncBidiStreamingCall(
+            channel.newCall(PACKETS, CallOptions.DEFAULT.withWaitForReady()), this);
   }
 
   void receive(int port, byte[] frame) {

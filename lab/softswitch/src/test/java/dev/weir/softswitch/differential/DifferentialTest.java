@@ -77,7 +77,8 @@ class DifferentialTest {
           twins
               .counter(counter.getPreamble().getId())
               .values()
-              .forEach(cell -> seen.add(counter.getPreamble().getName(), (int) cell.getPacketCount()));
+              .forEach(
+                  cell -> seen.add(counter.getPreamble().getName(), (int) cell.getPacketCount()));
         }
       } catch (AssertionError e) {
         throw new AssertionError("they differ by packet " + sent + " of seed " + SEED, e);

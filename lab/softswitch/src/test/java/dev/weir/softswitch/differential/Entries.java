@@ -22,7 +22,8 @@ final class Entries {
   }
 
   void exact(String table, List<Integer> key, String action, long... arguments) {
-    TableEntry.Builder entry = TableEntry.newBuilder().setTableId(table(table).getPreamble().getId());
+    TableEntry.Builder entry =
+        TableEntry.newBuilder().setTableId(table(table).getPreamble().getId());
     for (int i = 0; i < key.size(); i++) {
       entry.addMatchBuilder().setFieldId(i + 1).getExactBuilder().setValue(bytes(key.get(i)));
     }
@@ -30,7 +31,8 @@ final class Entries {
   }
 
   void prefix(String table, byte[] address, int length, String action, long... arguments) {
-    TableEntry.Builder entry = TableEntry.newBuilder().setTableId(table(table).getPreamble().getId());
+    TableEntry.Builder entry =
+        TableEntry.newBuilder().setTableId(table(table).getPreamble().getId());
     int rest = Byte.SIZE * address.length - length;
     if (length > 0) {
       entry

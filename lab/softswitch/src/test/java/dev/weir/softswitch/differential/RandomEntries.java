@@ -120,7 +120,8 @@ final class RandomEntries {
   private void tenants() {
     for (int i = 0; i < 4; i++) {
       entries.prefix("tenant_ipv4", frames.address(4), random.nextInt(12, 33), "tenant", tenant());
-      entries.prefix("tenant_ipv6", frames.address(16), random.nextInt(12, 129), "tenant", tenant());
+      entries.prefix(
+          "tenant_ipv6", frames.address(16), random.nextInt(12, 129), "tenant", tenant());
       entries.exact("tenant_vlan", List.of(frames.vlan()), "tenant", tenant());
       entries.exact("tenant_dscp", List.of(frames.dscp()), "tenant", tenant());
     }

@@ -31,7 +31,8 @@ final class RandomFrames {
   byte[] address(int length) {
     byte[] address = new byte[length];
     address[0] = 10;
-    // An IPv6 address varies on both sides of its middle, where it crosses from one long to another.
+    // An IPv6 address varies on both sides of its middle, where it crosses from one long to
+    // another.
     for (int at : new int[] {1, length / 2 - 1, length / 2, length - 1}) {
       address[at] |= (byte) (random.nextBoolean() ? 0 : random.nextBoolean() ? 0x80 : 0x01);
     }
@@ -79,7 +80,8 @@ final class RandomFrames {
     }
     message.put(noise(random.nextInt(4)));
     int length = message.position();
-    return Arrays.copyOf(message.array(), random.nextInt(20) == 0 ? 1 + random.nextInt(length) : length);
+    return Arrays.copyOf(
+        message.array(), random.nextInt(20) == 0 ? 1 + random.nextInt(length) : length);
   }
 
   /** Cuts a frame short, or flips bits in its headers, and leaves its first bytes alone. */
