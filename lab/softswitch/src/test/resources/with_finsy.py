@@ -34,8 +34,9 @@ async def main(address: str, p4info: str, program: str) -> None:
         async for counter in switch.read(fy.P4DirectCounterEntry("hits")):
             print("counted", counter.packet_count, counter.byte_count)
         await switch.delete([prefix(4)])
-        tables = [fy.P4TableEntry(name) for name in ("prefixes", "ternaries")]
-        print("entries", *[len([entry async for entry in switch.read(one)]) for one in tables])
+        prefixes = [entry async for entry in switch.read(fy.P4TableEntry("prefixes"))]
+        ternaries = [entry async for entry in switch.read(fy.P4TableEntry("ternaries"))]
+        print("entries", len(prefixes), len(ternaries))
 
 
 asyncio.run(asyncio.wait_for(main(*sys.argv[1:]), 60))
