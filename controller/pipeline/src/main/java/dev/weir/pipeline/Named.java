@@ -65,7 +65,7 @@ final class Named<V> extends AbstractMap<String, V> {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Named<?> named && Arrays.equals(names, named.names)
+    return (other instanceof Named<?> named && Arrays.equals(names, named.names))
         ? Arrays.equals(values, named.values)
         : super.equals(other);
   }
