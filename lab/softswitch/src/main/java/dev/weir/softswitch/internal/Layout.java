@@ -128,7 +128,7 @@ public final class Layout {
                     && uses.isLocal(name, field.required(0).asText());
             Field place =
                 local
-                    ? new Field(-(++locals), checkWidth(width), field.path(2).asBoolean())
+                    ? new Field(-1 - locals++, checkWidth(width), field.path(2).asBoolean())
                     : allocate(width, field.path(2).asBoolean());
             members.add(new Header.Member(field.required(0).asText(), place, variable));
           }
