@@ -44,6 +44,7 @@ final class Benchmarks {
           .put("bridge", BridgeBenchmark::run)
           .put("start", StartBenchmark::run)
           .put("controller", ControllerBenchmark::run)
+          .put("live", LiveBenchmark::run)
           .buildOrThrow();
 
   private Benchmarks() {}
