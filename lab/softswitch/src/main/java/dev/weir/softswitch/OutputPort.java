@@ -58,13 +58,20 @@ final class OutputPort {
 
   /** False if the queue is full. Otherwise the packet may have left by the time this returns. */
   boolean offer(Packet packet, int id) {
-    if (!queues[id].offer(packet, loop.nowNanos())) {
+    if (packet.length > queues[id].room()) {
       return false;
+    } else if (!sending && !paused && scheduler.isIdle() && line.freeAtNanos() <= loop.nowNanos()) {
+      queues[id].pass(packet);
+      sending = true;
+      egress.run(packet, this, id);
+      sending = false;
+    } else {
+      queues[id].add(packet, loop.nowNanos());
+      if (queues[id].packets() == 1) {
+        scheduler.activate(id);
+      }
     }
-    if (queues[id].packets() == 1) {
-      scheduler.activate(id);
-    }
-    if (!sending && !timer.isSet()) {
+    if (!sending && !timer.isSet() && !scheduler.isIdle()) {
       send();
     }
     return true;

@@ -71,9 +71,9 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
               "the embedded switch has VERIFY and VERIFY_AND_COMMIT, and not "
                   + request.getAction());
           ForwardingPipelineConfig config = request.getConfig();
-V1Model model = device.prepare(DeviceConfig.json(config.getP4DeviceConfig()));
-Pipeline next = new Pipeline(config, model, device.loop(), this::digest);
-if (commit) {
+          V1Model model = device.prepare(DeviceConfig.json(config.getP4DeviceConfig()));
+          Pipeline next = new Pipeline(config, model, device.loop(), this::digest);
+          if (commit) {
             device
                 .loop()
                 .run(

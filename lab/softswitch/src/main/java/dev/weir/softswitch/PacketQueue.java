@@ -49,10 +49,16 @@ final class PacketQueue {
     return requireNonNull(head).length;
   }
 
-  boolean offer(Packet packet, long nowNanos) {
-    if (bytes + packet.length > limit) {
-      return false;
-    }
+  long room() {
+    return limit - bytes;
+  }
+
+  /** Notes a packet that finds the port idle, and so leaves as it comes. */
+  void pass(Packet packet) {
+    peak = Math.max(peak, packet.length);
+  }
+
+  void add(Packet packet, long nowNanos) {
     packet.next = null;
     if (tail == null) {
       head = packet;
@@ -62,7 +68,6 @@ final class PacketQueue {
     tail = packet;
     packets++;
     grow(packet.length, nowNanos);
-    return true;
   }
 
   Packet remove(long nowNanos) {

@@ -39,7 +39,7 @@ final class RoundRobin {
     if (queues[id].strict) {
       strictBacklog |= 1 << id;
     } else {
-      ring[(first + count++) % QUEUES] = id;
+      ring[(first + count++) & (QUEUES - 1)] = id;
     }
   }
 
@@ -76,7 +76,7 @@ final class RoundRobin {
   }
 
   private void endTurn() {
-    first = (first + 1) % QUEUES;
+    first = (first + 1) & (QUEUES - 1);
     count--;
     inTurn = false;
   }

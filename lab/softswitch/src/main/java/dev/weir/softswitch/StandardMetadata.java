@@ -6,6 +6,7 @@ import com.google.common.math.IntMath;
 import dev.weir.softswitch.internal.Field;
 import dev.weir.softswitch.internal.Layout;
 import java.math.RoundingMode;
+import java.util.stream.Stream;
 
 /** Where a program keeps v1model's standard fields. */
 final class StandardMetadata {
@@ -36,6 +37,9 @@ final class StandardMetadata {
   final Field sojournTime;
   final Field dequeueDepth;
 
+  /** Whether the program reads any of the last four, which otherwise need not be set. */
+  final boolean watchesQueues;
+
   StandardMetadata(Layout layout) {
     ingressPort = layout.standard("ingress_port", INTRINSIC);
     egressSpec = layout.standard("egress_spec", INTRINSIC);
@@ -51,6 +55,8 @@ final class StandardMetadata {
     enqueueDepth = layout.standard("enq_qdepth", QUEUEING);
     sojournTime = layout.standard("deq_timedelta", QUEUEING);
     dequeueDepth = layout.standard("deq_qdepth", QUEUEING);
+    watchesQueues =
+        Stream.of(enqueueTime, enqueueDepth, sojournTime, dequeueDepth).anyMatch(layout::mayRead);
     checkArgument(
         egressSpec.width() <= IntMath.log2(SoftSwitch.PORTS, RoundingMode.UNNECESSARY)
             && priority.width() < Integer.SIZE,

@@ -66,7 +66,7 @@ final class TimerWheel {
       return null;
     }
     int from = (bucket >> 6) + 1;
-    int word = (from + Long.numberOfTrailingZeros(Long.rotateRight(words, from))) % Long.SIZE;
+    int word = (from + Long.numberOfTrailingZeros(Long.rotateRight(words, from))) & (Long.SIZE - 1);
     return buckets[word << 6 | Long.numberOfTrailingZeros(used[word])];
   }
 

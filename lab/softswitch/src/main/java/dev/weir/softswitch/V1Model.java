@@ -82,8 +82,10 @@ final class V1Model {
   void egress(Packet packet, OutputPort port, int queue) {
     long now = micros();
     std.egressTime.set(packet, now);
-    std.sojournTime.set(packet, now - packet.enqueuedAtNanos / NANOS_PER_MICRO);
-    std.dequeueDepth.set(packet, port.queue(queue).packets());
+    if (std.watchesQueues) {
+      std.sojournTime.set(packet, now - packet.enqueuedAtNanos / NANOS_PER_MICRO);
+      std.dequeueDepth.set(packet, port.queue(queue).packets());
+    }
     std.egressPort.set(packet, port.number);
     std.egressSpec.set(packet, dropPort + 1L);
     std.packetLength.set(packet, packet.length);
@@ -148,9 +150,11 @@ final class V1Model {
   private void enqueue(Packet packet, int number) {
     OutputPort port = device.port(number);
     int queue = (int) std.priority.get(packet) % RoundRobin.QUEUES;
-    packet.enqueuedAtNanos = loop.nowNanos();
-    std.enqueueTime.set(packet, micros());
-    std.enqueueDepth.set(packet, port.queue(queue).packets());
+    if (std.watchesQueues) {
+      packet.enqueuedAtNanos = loop.nowNanos();
+      std.enqueueTime.set(packet, micros());
+      std.enqueueDepth.set(packet, port.queue(queue).packets());
+    }
     if (!port.offer(packet, queue)) {
       drop(packet);
     }
@@ -173,7 +177,7 @@ final class V1Model {
   private Packet take(Frame frame) {
     Packet packet = free == null ? engine.newPacket(frame) : free;
     free = packet.next;
-    packet.reset(frame);
+    engine.reset(packet, frame);
     return packet;
   }
 

@@ -21,8 +21,10 @@ final class Assembly {
   private static final String NAME = "dev/weir/softswitch/internal/Compiled";
   private static final Type TYPE = Type.getObjectType(NAME);
 
-  /** The four stages that the generated class implements. Each gives what its last step gave. */
+  /** The stages that the generated class implements. Each gives what its last step gave. */
   interface Stages {
+    int clear(Packet packet, long[] fields, long[] none);
+
     int parse(Packet packet, long[] fields, long[] none);
 
     int ingress(Packet packet, long[] fields, long[] none);

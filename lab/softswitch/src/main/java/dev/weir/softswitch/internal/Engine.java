@@ -63,6 +63,12 @@ public final class Engine {
     return new Packet(layout.slots(), frame);
   }
 
+  /** Makes a packet one that has just arrived. */
+  public void reset(Packet packet, Frame frame) {
+    packet.reset(frame);
+    stages.clear(packet, packet.fields, NO_PARAMETERS);
+  }
+
   /** Parses, verifies checksums, and sets the standard metadata's two error fields. */
   public boolean parse(Packet packet) {
     try {

@@ -84,13 +84,18 @@ final class ExprCompiler {
 
   /** Stores the long that {@code value} pushes. */
   void assign(Expr.Load place, Runnable value) {
+    assign(place, Long.SIZE, value);
+  }
+
+  /** Likewise, for a value that is known to have no more than so many bits, or the field's. */
+  void assign(Expr.Load place, int bits, Runnable value) {
     Field field = place.field();
     int last = field.words() - 1;
     if (!field.isLocal()) {
       address(place, last);
     }
     value.run();
-    if (field.width() < Long.SIZE) {
+    if (field.width() < Math.min(bits, Long.SIZE)) {
       code.out.push(Field.mask(field.width()));
       code.out.math(GeneratorAdapter.AND, LONG);
     }

@@ -11,7 +11,7 @@ record ExternCalls(Code code, ExprReader reader) {
     int words = code.declared().register(name(register)).words();
     Field field = place.field();
     if (words == 1) {
-      readWord(place, register, () -> code.values.low(reader.read(index)));
+      readWord(place, register, () -> pushIndex(index));
       return;
     }
     int first = firstWord(index, words);
@@ -34,7 +34,7 @@ record ExternCalls(Code code, ExprReader reader) {
     for (int word = 0; word < shape.words(); word++) {
       code.state(long[].class, state -> state.externs.register(name(register)).cells);
       if (shape.words() == 1) {
-        code.values.low(reader.read(index));
+        pushIndex(index);
       } else {
         pushSum(first, word);
       }
@@ -97,6 +97,7 @@ record ExternCalls(Code code, ExprReader reader) {
   private void readWord(Expr.Load place, JsonNode register, Runnable position) {
     code.values.assign(
         place,
+        place.field().signed() ? Long.SIZE : code.declared().register(name(register)).width,
         () -> {
           code.state(long[].class, state -> state.externs.register(name(register)).cells);
           position.run();
@@ -118,6 +119,18 @@ record ExternCalls(Code code, ExprReader reader) {
     code.out.loadLocal(local);
     code.out.push(offset);
     code.out.math(GeneratorAdapter.ADD, Type.LONG_TYPE);
+    code.operation("cell");
+  }
+
+  /** As an int, which is negative if the index is too large for one. */
+  private void pushIndex(JsonNode index) {
+    Expr value = reader.read(index);
+    if (value.range().isNatural() && value.range().bits() <= Integer.SIZE) {
+      code.values.asInt(value);
+    } else {
+      code.values.low(value);
+      code.operation("cell");
+    }
   }
 
   private static String name(JsonNode node) {

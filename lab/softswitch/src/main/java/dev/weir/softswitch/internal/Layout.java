@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 
 /** Gives every field of a program its slots in a packet's array of longs. */
 public final class Layout {
@@ -23,7 +24,7 @@ public final class Layout {
   private final Map<String, Header.Union> unionOfHeader = new HashMap<>();
   private final Map<String, Field> aliases = new HashMap<>();
   private final Map<Integer, List<Field>> fieldLists = new HashMap<>();
-  private final int firstMetadataSlot;
+  final int firstMetadataSlot;
   private final Uses uses;
   private int slots;
   private int locals;
@@ -69,6 +70,21 @@ public final class Layout {
     return slots;
   }
 
+  /** The fields that say which headers a packet has. */
+  Stream<Field> validities() {
+    return Stream.concat(
+        headers.values().stream().filter(header -> !header.isMetadata()).map(Header::valid),
+        stacks.values().stream().map(Header.Stack::next));
+  }
+
+  /** Whether the program may read a standard field, by any of its names. */
+  public boolean mayRead(Field standard) {
+    return header(Uses.STANDARD).members().stream()
+        .noneMatch(
+            member ->
+                member.field().equals(standard) && !uses.isUsed(Uses.STANDARD, member.name()));
+  }
+
   Header header(String name) {
     return Refusal.named(headers, "header", name);
   }
@@ -101,7 +117,7 @@ public final class Layout {
    * A field of v1model's standard metadata. One that the program lacks has no bits, and reads 0.
    */
   public Field standard(String name, String alias) {
-    return header("standard_metadata").members().stream()
+    return header(Uses.STANDARD).members().stream()
         .filter(member -> member.name().equals(name))
         .map(Header.Member::field)
         .findFirst()

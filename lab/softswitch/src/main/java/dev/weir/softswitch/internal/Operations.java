@@ -128,20 +128,18 @@ final class Operations {
     return offset + (int) fields[slot];
   }
 
-  static long readCell(long[] cells, long index, long otherwise) {
-    return isWithin(cells, index) ? cells[(int) index] : otherwise;
+  static int cell(long index) {
+    return index == (int) index ? (int) index : -1;
   }
 
-  static void writeCell(long[] cells, long index, long value) {
-    if (isWithin(cells, index)) {
-      cells[(int) index] = value;
+  static long readCell(long[] cells, int index, long otherwise) {
+    return index >= 0 && index < cells.length ? cells[index] : otherwise;
+  }
+
+  static void writeCell(long[] cells, int index, long value) {
+    if (index >= 0 && index < cells.length) {
+      cells[index] = value;
     }
-  }
-
-  /** In the form that the JIT merges with its own check of the index. */
-  private static boolean isWithin(long[] cells, long index) {
-    int cell = (int) index;
-    return cell == index && cell >= 0 && cell < cells.length;
   }
 
   static void count(long[] counter, long index, Packet packet) {

@@ -1,7 +1,6 @@
 package dev.weir.softswitch.internal;
 
 import dev.weir.softswitch.Frame;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,9 +43,8 @@ public final class Packet {
     this.frame = frame;
   }
 
-  /** Makes this a packet that has just arrived. */
-  public void reset(Frame arrived) {
-    Arrays.fill(fields, 0);
+  void reset(Frame arrived) {
+
     frame = arrived;
     offset = 0;
     length = arrived.length();

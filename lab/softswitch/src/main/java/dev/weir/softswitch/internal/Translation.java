@@ -49,6 +49,7 @@ final class Translation {
     flows.forEach(
         flow ->
             assembly.implement(flow.name, new ControlCompiler(flow, assembly, layout).compile()));
+    assembly.implement("clear", assembly.routine("clear", this::clear));
     Checksums checksums = new Checksums(program, assembly, layout);
     assembly.implement(
         "parse", checksums.verifiedAfter(new ParserCompiler(program, assembly, layout).compile()));
@@ -74,5 +75,18 @@ final class Translation {
 
   Assembly.Stages stagesFor(State state) {
     return stages.apply(state);
+  }
+
+  /** As in BMv2, an invalid header's fields are whatever an earlier packet left in them. */
+  private void clear(Code code) {
+    layout.validities().forEach(field -> code.values.assign(new Expr.Load(field), Expr.of(0)));
+    int count = layout.slots() - layout.firstMetadataSlot;
+    code.constant(long[].class, new long[count]);
+    code.out.push(0);
+    code.fields();
+    code.out.push(layout.firstMetadataSlot);
+    code.out.push(count);
+    code.operation("copy");
+    code.give(0);
   }
 }

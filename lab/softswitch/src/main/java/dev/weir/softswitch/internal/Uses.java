@@ -13,20 +13,27 @@ import java.util.Set;
  * live in the method's local variables, and need not be cleared, stored or carried through a queue.
  */
 final class Uses {
+  static final String STANDARD = "standard_metadata";
+
   private static final Object EVERYWHERE = new Object();
 
   /** The sections that only declare, and those that are gone through part by part. */
   private static final ImmutableSet<String> ELSEWHERE =
-      ImmutableSet.of("headers", "header_types", "actions", "pipelines");
+      ImmutableSet.of("headers", "header_types", "field_aliases", "actions", "pipelines");
 
   private final Map<List<String>, Object> users = new HashMap<>();
-  private final Set<String> takenWhole = new HashSet<>(Set.of("standard_metadata"));
+  private final Set<String> takenWhole = new HashSet<>();
 
   Uses(JsonNode program, List<ControlFlow> flows) {
     program
         .propertyStream()
         .filter(section -> !ELSEWHERE.contains(section.getKey()))
         .forEach(section -> note(section.getValue(), EVERYWHERE));
+    for (JsonNode alias : program.path("field_aliases")) {
+      if (!alias.path(1).path(0).asText().equals(STANDARD)) {
+        note(alias, EVERYWHERE);
+      }
+    }
     for (ControlFlow flow : flows) {
       note(ControlFlow.pipeline(program, flow.name).path("action_profiles"), EVERYWHERE);
       for (ControlFlow.Span part : flow.parts) {
@@ -40,11 +47,23 @@ final class Uses {
   }
 
   boolean isLocal(String header, String field) {
-    return !takenWhole.contains(header) && !EVERYWHERE.equals(users.get(List.of(header, field)));
+    return !header.equals(STANDARD)
+        && !takenWhole.contains(header)
+        && !EVERYWHERE.equals(users.get(List.of(header, field)));
+  }
+
+  boolean isUsed(String header, String field) {
+    return takenWhole.contains(header) || users.containsKey(List.of(header, field));
   }
 
   private void note(JsonNode json, Object user) {
-    if (json.isArray() && json.size() == 2 && json.get(0).isTextual() && json.get(1).isTextual()) {
+    if (json.path("op").asText().equals("mark_to_drop")) {
+      // It names the standard metadata, and reads none of it.
+      return;
+    } else if (json.isArray()
+        && json.size() == 2
+        && json.get(0).isTextual()
+        && json.get(1).isTextual()) {
       users.merge(
           List.of(json.get(0).asText(), json.get(1).asText()),
           user,
