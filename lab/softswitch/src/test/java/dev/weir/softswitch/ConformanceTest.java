@@ -2,7 +2,6 @@ package dev.weir.softswitch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.google.common.base.Strings;
 import com.google.common.io.MoreFiles;
@@ -15,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
@@ -30,9 +30,13 @@ class ConformanceTest {
   @TestFactory
   Stream<DynamicTest> scriptsPassOrAreRefusedByName() throws Exception {
     String folder = System.getProperty("weir.stf", Strings.nullToEmpty(System.getenv("WEIR_STF")));
-    assumeFalse(folder.isEmpty(), "neither -Dweir.stf nor WEIR_STF names a folder of STF tests");
+    if (folder.isEmpty()) {
+      return skipped("neither -Dweir.stf nor WEIR_STF names a folder of STF tests");
+    }
     Optional<StfCompiler> compiler = StfCompiler.find(Path.of("target", "stf"));
-    assumeTrue(compiler.isPresent(), "p4c-bm2-ss is not on PATH");
+    if (compiler.isEmpty()) {
+      return skipped("p4c-bm2-ss is not on PATH");
+    }
     List<DynamicTest> tests = new ArrayList<>();
     try (Stream<Path> files = Files.list(Path.of(folder))) {
       for (Path script : files.filter(file -> file.toString().endsWith(".stf")).sorted().toList()) {
@@ -46,6 +50,11 @@ class ConformanceTest {
     }
     assertThat(tests).as("v1model programs with a script in %s", folder).isNotEmpty();
     return tests.stream().onClose(() -> report(tests.size()));
+  }
+
+  /** Surefire does not report a factory that is itself skipped. */
+  private static Stream<DynamicTest> skipped(String reason) {
+    return Stream.of(DynamicTest.dynamicTest(reason, () -> Assumptions.abort(reason)));
   }
 
   private void check(String name, StfCompiler compiler, Path source, Path script) throws Exception {
