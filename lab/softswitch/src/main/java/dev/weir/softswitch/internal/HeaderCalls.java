@@ -80,6 +80,12 @@ record HeaderCalls(Code code, Layout layout) {
     code.constant(Header.Stack.class, stack);
     code.out.push(by);
     code.operation("shiftStack");
+    // That has made the first member of each vacated element invalid. A union has more.
+    int count = stack.first().headers().size() == 1 ? 0 : Math.min(Math.abs(by), stack.size());
+    for (int i = 0; i < count; i++) {
+      invalidateSiblings(
+          ExprReader.element(stack, Expr.of(by > 0 ? i : stack.size() - 1L - i)).member(0));
+    }
   }
 
   private static Expr slot(ExprReader.MemberPlace place) {

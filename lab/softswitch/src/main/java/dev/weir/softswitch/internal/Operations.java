@@ -5,7 +5,6 @@ import java.lang.invoke.VarHandle;
 import java.math.BigInteger;
 import java.nio.ByteOrder;
 import java.util.Arrays;
-import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** What generated code calls for the steps that are not worth writing out in bytecode. */
@@ -166,10 +165,7 @@ final class Operations {
     System.arraycopy(
         fields, by > 0 ? low : high, fields, by > 0 ? high : low, (size - count) * stride);
     for (int i = 0; i < count; i++) {
-      List<Header> members = stack.first().headers();
-      for (int member = 0; member < members.size(); member++) {
-        fields[members.get(member).slot() + stride * (by > 0 ? i : size - 1 - i)] = 0;
-      }
+      fields[low + stride * (by > 0 ? i : size - 1 - i)] = 0;
     }
     stack.next().set(packet, Math.max(0, Math.min(size, stack.next().get(packet) + by)));
   }
