@@ -1,6 +1,5 @@
 package dev.weir.softswitch;
 
-import com.google.common.collect.Iterables;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.UnknownFieldSet;
@@ -17,7 +16,7 @@ final class DeviceConfig {
   static byte[] json(ByteString config) {
     try {
       UnknownFieldSet.Field data = UnknownFieldSet.parseFrom(config).getField(DEVICE_DATA);
-      return Iterables.getLast(data.getLengthDelimitedList(), config).toByteArray();
+      return data.getLengthDelimitedList().stream().findAny().orElse(config).toByteArray();
     } catch (InvalidProtocolBufferException notWrapped) {
       return config.toByteArray();
     }

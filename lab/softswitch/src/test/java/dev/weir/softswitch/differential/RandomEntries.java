@@ -146,7 +146,7 @@ final class RandomEntries {
       pick(0, INSTANT_RATE),
       queues - 1,
       random.nextInt(queues),
-      bits(8) & bits(8),
+      bits(QUEUES) & bits(Byte.SIZE),
       random.nextInt(10) == 0 ? 0 : NEVER_48,
       random.nextInt(3),
       extras | (metered ? TENANTS_OR_QCN : 0)
