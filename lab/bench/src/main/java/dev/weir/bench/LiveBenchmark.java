@@ -25,7 +25,7 @@ import java.util.Optional;
  */
 final class LiveBenchmark {
   private static final ImmutableList<Integer> LADDER_MBPS =
-      ImmutableList.of(50, 100, 150, 200, 300, 500, 750, 1000, 1500, 2000);
+      ImmutableList.of(25, 50, 100, 150, 200, 300, 500, 750, 1000, 1500, 2000);
   private static final double MOST_SHARE_ERROR = 0.05;
   private static final double LEAST_USE = 0.9;
 

@@ -40,6 +40,8 @@ final class Libc {
 
   static native int prctl(int option, long second, long third, long fourth, long fifth);
 
+  static native long syscall(long number, long thread, byte[] attributes, long third, long fourth);
+
   static native int eventfd(int initial, int flags) throws LastErrorException;
 
   static native long read(int file, byte[] buffer, long length);

@@ -84,7 +84,7 @@ public final class LiveSwitch implements AutoCloseable {
   /** Forwards until the thread is interrupted. */
   public void run() {
     driver = Thread.currentThread();
-    Poller.makePunctual();
+    Punctuality.request();
     Supplier<Boolean> forward = this::forward;
     while (!Thread.interrupted()) {
       long began = clock.nowNanos();

@@ -6,7 +6,6 @@ import java.util.List;
 /** Puts the forwarding thread to sleep until a time, a frame, or a call from another thread. */
 final class Poller implements AutoCloseable {
   private static final int NONBLOCKING = 0x800;
-  private static final int PR_SET_TIMERSLACK = 29;
   private static final short POLLIN = 1;
   private static final short POLLOUT = 4;
   private static final short POLLERR = 8;
@@ -37,11 +36,6 @@ final class Poller implements AutoCloseable {
       memory.putInt(entry(i), i < sockets.size() ? sockets.get(i).descriptor : wakeup);
       memory.putShort(entry(i) + WANTED, POLLIN);
     }
-  }
-
-  /** Linux otherwise lets each sleep of the calling thread run 50 microseconds over. */
-  static void makePunctual() {
-    Libc.prctl(PR_SET_TIMERSLACK, 1, 0, 0, 0);
   }
 
   /** Sets whether room to send on a socket ends {@link #await} too. */
