@@ -1,5 +1,7 @@
 package dev.weir.bench;
 
+import dev.weir.policy.Switch;
+import dev.weir.southbound.SchedulerDriver;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -57,26 +59,36 @@ final class ControllerBenchmark {
 
   private void oneSwitch() throws Exception {
     try (Farm farm = new Farm(1)) {
+      // The first round warms the switch's own code.
+      bareChanges(farm);
+      List<Long> bare = bareChanges(farm);
       try (Child serve = serve(farm)) {
         List<Long> times = changes(ready(serve), CHANGES);
         Benchmarks.reportTimes("PATCH of a weight until it is on a switch of 64 ports", times);
         Benchmarks.report("  the first of them, in a cold JVM", "%.0f ms", times.get(0) / 1e6);
       }
-      Topology topology = topology(farm);
-      try (Connection connection = Benchmarks.connect(topology.switches().get(0))) {
-        P4RuntimeClient client = new P4RuntimeClient(connection, schema);
-        List<Entry> present = client.entries();
-        List<Long> times = new ArrayList<>();
-        for (int i = 0; i < CHANGES; i++) {
-          Policy changed = policy.patchQueue("p", "q0", Node.parse("patch", weight(i)));
-          List<Entry> wanted = Plan.of(changed, topology).get("s0").entries();
-          long start = System.nanoTime();
-          client.change(present, wanted);
-          times.add(System.nanoTime() - start);
-          present = wanted;
-        }
-        Benchmarks.reportTimes("  its entries alone, by the bare client", times);
+      Benchmarks.reportTimes("  its writes alone, by the bare client", bare);
+    }
+  }
+
+  private List<Long> bareChanges(Farm farm) throws Exception {
+    Topology topology = topology(farm);
+    Switch device = topology.switches().get(0);
+    try (Connection connection = Benchmarks.connect(device)) {
+      P4RuntimeClient client = new P4RuntimeClient(connection, schema);
+      client.ensureProgram();
+      List<Entry> present = client.entries();
+      List<Long> times = new ArrayList<>();
+      for (int i = 0; i < CHANGES; i++) {
+        Policy changed = policy.patchQueue("p", "q0", Node.parse("patch", weight(i)));
+        SwitchPlan plan = Plan.of(changed, topology).get(device.name());
+        long start = System.nanoTime();
+        SchedulerDriver.of(device, connection).orElseThrow().reconcile(plan.schedules());
+        client.change(present, plan.entries());
+        times.add(System.nanoTime() - start);
+        present = plan.entries();
       }
+      return times;
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.weir.bench;
 
+import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Lists;
@@ -13,7 +14,8 @@ import java.util.List;
  * Each is charged for its whole process, start-up included.
  */
 final class SimulatorBenchmark {
-  private static final int SECONDS = 60;
+  private static final int BOTTLENECK = 17;
+private static final int SECONDS = 100;
 
   /** The others start at once, and so need less to hide that. */
   private static final int SECONDS_OF_NS2 = 15;
@@ -25,18 +27,8 @@ final class SimulatorBenchmark {
   private SimulatorBenchmark() {}
 
   static void run(Path scratch) throws Exception {
-    Path experiment = scratch.resolve("dumbbell.yaml");
-    Files.writeString(
-        experiment, Benchmarks.resource("dumbbell.yaml") + "duration: " + SECONDS + "s\n");
-    Child.Usage usage = Child.measure(scratch, Benchmarks.weir(), "sim", experiment, "--json");
-    long packets = 0;
-    for (JsonNode queue : usage.json().required("queues")) {
-      packets +=
-          queue.required("port").asInt() == 17 ? queue.required("transmit_pkts").asLong() : 0;
-    }
-    double own = report("weir sim, with DynaQ", packets, usage);
-
-    if (Benchmarks.has("ns")) {
+    double own = weir(scratch);
+if (Benchmarks.has("ns")) {
       Path script =
           Files.writeString(scratch.resolve("dumbbell.tcl"), Benchmarks.resource("dumbbell.tcl"));
       beside(own, "ns-2", Child.measure(scratch, "ns", script, SECONDS_OF_NS2));
@@ -52,6 +44,18 @@ final class SimulatorBenchmark {
     } else {
       Benchmarks.report("ns-3", "left out: it needs Debian's libns3-dev");
     }
+  }
+
+  private static double weir(Path scratch) throws IOException, InterruptedException {
+    Path experiment =
+        Files.writeString(scratch.resolve("dumbbell.yaml"), Benchmarks.resource("dumbbell.yaml") + "duration: " + SECONDS + "s\n");
+    Child.Usage usage = Child.measure(scratch, Benchmarks.weir(), "sim", experiment, "--json");
+    long packets =
+        usage.json().required("queues").valueStream()
+            .filter(queue -> queue.required("port").asInt() == BOTTLENECK)
+            .mapToLong(queue -> queue.required("transmit_pkts").asLong())
+            .sum();
+    return report("weir sim, with DynaQ", packets, usage);
   }
 
   private static void beside(double own, String peer, Child.Usage usage) {
