@@ -18,7 +18,7 @@ conformance:
 bench:
 	./weir --version
 	$(MVN) -q compile -pl lab/bench -am
-	java -XX:+UseParallelGC -cp 'lab/bench/target/classes:cli/target/lib/*' dev.weir.bench.Benchmarks $(ONLY)
+	java -XX:+UseParallelGC -Xms3g -Xmn2g -cp 'lab/bench/target/classes:cli/target/lib/*' dev.weir.bench.Benchmarks $(ONLY)
 
 lint:
 	ruff check

@@ -18,14 +18,14 @@ record MarkingEntries(ManagedPort port, Marking marking, int queue) {
   static List<Entry> of(List<ManagedPort> ports) {
     List<String> pools =
         ports.stream().flatMap(port -> pool(port).stream()).distinct().sorted().toList();
+    return PortTemplates.expand(ports, port -> of(port, pools));
+  }
+
+  private static List<Entry> of(ManagedPort port, List<String> pools) {
     List<Entry> entries = new ArrayList<>();
-    for (ManagedPort port : ports) {
-      for (int queue = 0;
-          queue < port.profile().queues().size() && port.profile().marking().isPresent();
-          queue++) {
-        entries.addAll(
-            new MarkingEntries(port, port.profile().marking().get(), queue).entries(pools));
-      }
+    Optional<Marking> marking = port.profile().marking();
+    for (int queue = 0; marking.isPresent() && queue < port.profile().queues().size(); queue++) {
+      entries.addAll(new MarkingEntries(port, marking.get(), queue).entries(pools));
     }
     return entries;
   }

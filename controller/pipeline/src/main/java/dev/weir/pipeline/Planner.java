@@ -148,7 +148,7 @@ final class Planner {
 
   private static List<Entry> queueEntries(List<ManagedPort> managed) {
     List<Entry> entries = new ArrayList<>(RoundEntries.forSwitch(managed));
-    managed.forEach(port -> entries.addAll(PortEntries.of(port)));
+    entries.addAll(PortTemplates.expand(managed, PortEntries::of));
     entries.addAll(MarkingEntries.of(managed));
     return entries;
   }

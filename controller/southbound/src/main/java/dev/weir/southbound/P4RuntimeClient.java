@@ -225,15 +225,7 @@ public final class P4RuntimeClient {
   /** Makes the changes, in no particular order. Those that do not fail stay made. */
   public void write(List<Change> changes) throws SwitchException {
     for (List<Change> batch : Lists.partition(changes, BATCH)) {
-      List<Update> updates = new ArrayList<>();
-      for (Change change : batch) {
-        updates.add(
-            Update.newBuilder()
-                .setType(Update.Type.valueOf(change.kind().name()))
-                .setEntity(Entity.newBuilder().setTableEntry(schema.encode(change.entry())))
-                .build());
-      }
-      write(updates, batch);
+      write(schema.batches.encode(batch), batch);
     }
   }
 

@@ -35,6 +35,8 @@ public final class Schema {
   private static final java.util.logging.Logger PARSER_LOG =
       java.util.logging.Logger.getLogger(TextFormat.class.getName());
 
+  final RecentBatches batches = new RecentBatches(this::encode);
+
   private final ByteString deviceConfig;
   private final long cookie;
   private final P4Info info;

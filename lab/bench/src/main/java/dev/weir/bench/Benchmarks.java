@@ -11,6 +11,7 @@ import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.io.Resources;
 import com.google.common.math.Quantiles;
 import com.google.errorprone.annotations.FormatMethod;
+import com.google.errorprone.annotations.FormatString;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Words;
 import dev.weir.southbound.Connection;
@@ -71,7 +72,7 @@ final class Benchmarks {
   }
 
   @FormatMethod
-  static void report(String what, String format, Object... values) {
+  static void report(String what, @FormatString String format, Object... values) {
     System.out.println(
         "  " + Strings.padEnd(what, 58, ' ') + String.format(Locale.ROOT, format, values));
   }

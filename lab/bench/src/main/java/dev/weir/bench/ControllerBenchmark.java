@@ -1,7 +1,5 @@
 package dev.weir.bench;
 
-import dev.weir.policy.Switch;
-import dev.weir.southbound.SchedulerDriver;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -12,9 +10,11 @@ import dev.weir.pipeline.Program;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
+import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
 import dev.weir.southbound.Connection;
 import dev.weir.southbound.P4RuntimeClient;
+import dev.weir.southbound.SchedulerDriver;
 import dev.weir.southbound.Schema;
 import dev.weir.southbound.Shell;
 import java.io.IOException;

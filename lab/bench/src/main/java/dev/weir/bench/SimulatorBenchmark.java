@@ -1,9 +1,8 @@
 package dev.weir.bench;
 
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Lists;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,7 +14,7 @@ import java.util.List;
  */
 final class SimulatorBenchmark {
   private static final int BOTTLENECK = 17;
-private static final int SECONDS = 100;
+  private static final int SECONDS = 100;
 
   /** The others start at once, and so need less to hide that. */
   private static final int SECONDS_OF_NS2 = 15;
@@ -28,7 +27,7 @@ private static final int SECONDS = 100;
 
   static void run(Path scratch) throws Exception {
     double own = weir(scratch);
-if (Benchmarks.has("ns")) {
+    if (Benchmarks.has("ns")) {
       Path script =
           Files.writeString(scratch.resolve("dumbbell.tcl"), Benchmarks.resource("dumbbell.tcl"));
       beside(own, "ns-2", Child.measure(scratch, "ns", script, SECONDS_OF_NS2));
@@ -48,10 +47,15 @@ if (Benchmarks.has("ns")) {
 
   private static double weir(Path scratch) throws IOException, InterruptedException {
     Path experiment =
-        Files.writeString(scratch.resolve("dumbbell.yaml"), Benchmarks.resource("dumbbell.yaml") + "duration: " + SECONDS + "s\n");
+        Files.writeString(
+            scratch.resolve("dumbbell.yaml"),
+            Benchmarks.resource("dumbbell.yaml") + "duration: " + SECONDS + "s\n");
     Child.Usage usage = Child.measure(scratch, Benchmarks.weir(), "sim", experiment, "--json");
     long packets =
-        usage.json().required("queues").valueStream()
+        usage
+            .json()
+            .required("queues")
+            .valueStream()
             .filter(queue -> queue.required("port").asInt() == BOTTLENECK)
             .mapToLong(queue -> queue.required("transmit_pkts").asLong())
             .sum();
