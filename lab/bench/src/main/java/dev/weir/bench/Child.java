@@ -1,11 +1,14 @@
 package dev.weir.bench;
 
+import java.net.InetAddress;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Stopwatch;
 import java.io.IOException;
+import java.net.ConnectException;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -50,6 +53,19 @@ final class Child implements AutoCloseable {
       Thread.sleep(POLL.toMillis());
     }
     throw new IOException("no " + pattern + " in:\n" + Files.readString(log));
+  }
+
+  /** Returns once something listens on a port of loopback. */
+  void awaitPort(int port) throws IOException, InterruptedException {
+    for (Stopwatch waited = Stopwatch.createStarted(); process.isAlive() && waited.elapsed().compareTo(PATIENCE) < 0; ) {
+      try {
+        new Socket(InetAddress.getLoopbackAddress(), port).close();
+        return;
+      } catch (ConnectException e) {
+        Thread.sleep(POLL.toMillis());
+      }
+    }
+    throw new IOException("nothing listens on " + port + ":\n" + Files.readString(log));
   }
 
   long pid() {

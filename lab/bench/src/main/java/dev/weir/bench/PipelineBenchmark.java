@@ -139,7 +139,7 @@ final class PipelineBenchmark {
                 "simple_switch_grpc --no-p4 --device-id 1 -L off -i %d@in --use-files %d -- --grpc-server-addr 127.0.0.1:%d"
                     .formatted(IN, SECONDS_TO_PROGRAM_BMV2, port)
                     .split(" "))) {
-      bmv2.await("(Server listening)");
+      bmv2.awaitPort(port);
       SwitchPlan plan = plan(port);
       try (Connection connection = Benchmarks.connect(plan.device())) {
         P4RuntimeClient client = program(connection, plan);
