@@ -9,6 +9,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+from mininet.log import warn
 from mininet.node import Node, Switch
 
 CPU_PORT = 255
@@ -60,6 +61,12 @@ class WeirSwitch(Switch):  # type: ignore[misc]
             if intf.link:
                 for end in (intf.link.intf1, intf.link.intf2):
                     turn_off_offloads(end.node, end.name)
+                if intf.params.get("bw") and self.loop_stem:
+                    warn(
+                        f"*** {intf.name} is shaped to {intf.params['bw']} Mbit/s behind P4's back."
+                        " Unless Weir's topology gives this link that rate or less, the queue"
+                        " forms in the link, and P4 sees a depth of 0.\n"
+                    )
         if self.loop_stem:
             ports[LOOP_PORT] = self._make_loop(f"{self.loop_stem}-loop", f"{self.loop_stem}-htb")
         command = [*self.program, "--no-p4", "--device-id", str(self.device_id)]

@@ -6,6 +6,9 @@ import java.util.Locale;
 
 /** How shares and rates are shown to people. */
 final class Figures {
+  /** A port that is this busy is taken to be full. */
+  static final double FULL = 0.9;
+
   static final String LEGEND =
       "In each bar, # is the queue's share of the link, and | is what it is due.";
 

@@ -21,6 +21,10 @@ final class PortsText {
     active.forEach(port -> port(port, out));
     if (!active.isEmpty()) {
       out.append('\n').append(Figures.LEGEND).append('\n');
+      if (active.stream().allMatch(port -> port.number("busy") < Figures.FULL)) {
+        out.append(
+            "No port is full, so no queue lasts. If senders are held back, the bottleneck is elsewhere, such as a link that is slower than its rate in the topology.\n");
+      }
     } else if (!ports.isEmpty()) {
       out.append("\nNo port with a profile is carrying traffic.\n");
     } else if (answer.items("unread").isEmpty()) {
@@ -63,6 +67,7 @@ final class PortsText {
           queue.text("standing").equals("fair") ? "" : "<- " + queue.text("standing"));
     }
     table.appendTo(out);
+    port.texts("notes").forEach(note -> out.append("  note: ").append(note).append('\n'));
   }
 
   private static List<Reply> inUse(Reply port) {

@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 /** The results of a run, for people: the contended ports of each phase, share against due. */
 record ResultsText(Experiment experiment, Results results) {
   private static final int MOST_PORTS = 6;
-  private static final double BUSY = 0.9;
 
   /** A queue that gets less than this part of its due, on a port that is full, is pointed out. */
   private static final double SHORT = 0.75;
@@ -70,7 +69,7 @@ record ResultsText(Experiment experiment, Results results) {
         ports.stream()
             .filter(
                 queues ->
-                    busy(queues) >= BUSY
+                    busy(queues) >= Figures.FULL
                         || queues.stream().anyMatch(q -> q.droppedPkts() + q.ecnMarkedPkts() > 0))
             .toList();
     return contended.isEmpty() ? ports.stream().limit(1).toList() : contended;
@@ -92,7 +91,9 @@ record ResultsText(Experiment experiment, Results results) {
             "LLRRRRRRL", "queue", "", "share", "due", "throughput", "delay", "drops", "marks", "");
     for (Results.QueueResult queue : queues) {
       boolean starved =
-          !results.overloaded() && busy(queues) >= BUSY && queue.share() < SHORT * queue.due();
+          !results.overloaded()
+              && busy(queues) >= Figures.FULL
+              && queue.share() < SHORT * queue.due();
       if (queue.due() > 0 || queue.transmitPkts() + queue.droppedPkts() > 0) {
         table.add(
             queue.queue(),

@@ -73,6 +73,9 @@ final class SimCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     if (read.axes().isEmpty() && !report.runs().isEmpty()) {
       JsonNode results = report.runs().get(0).results();
+      results
+          .path("warnings")
+          .forEach(warning -> spec.commandLine().getErr().println("warning: " + warning.asText()));
       out.println(
           json ? results.toPrettyString() : new ResultsText(first, Results.fromJson(results)));
     } else {

@@ -34,6 +34,7 @@ final class PortJson {
             .put("profile", port.profileName())
             .put("rate_bps", port.rate().bitsPerSecond())
             .put("busy", rounded(use.busy()));
+    PortNotes.of(use).forEach(json.putArray("notes")::add);
     for (int id = 0; id < use.queues().size(); id++) {
       Queue queue = port.profile().queues().get(id);
       PortUse.QueueUse got = use.queues().get(id);
@@ -61,6 +62,7 @@ final class PortJson {
         .put("depth_source", Words.of(port.depthSource()))
         .put("t_round_ns", Math.round(port.rate().nanosFor(reading.roundBytes())))
         .put("lost_bytes", reading.lostBytes());
+    PortNotes.of(reading).forEach(json.withArrayProperty("notes")::add);
     if (port.depthSource() == Profile.DepthSource.BRIDGE && !session.device.target().isTofino()) {
       json.putObject("bridge")
           .put("lag_us", reading.bridgeLag().toNanos() / 1000)

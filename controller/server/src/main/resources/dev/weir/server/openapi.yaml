@@ -561,6 +561,7 @@ components:
               profile: *text
               rate_bps: *count
               busy: {type: number, description: The part of its rate that the port is using.}
+              notes: {type: array, items: *text, description: "What the figures say about the network, such as hosts without ECN."}
               queues:
                 type: array
                 items:

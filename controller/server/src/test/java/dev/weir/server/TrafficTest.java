@@ -11,10 +11,17 @@ import dev.weir.pipeline.Plan;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Words;
+import dev.weir.protocol.scheduler.GetPortsRequest;
+import dev.weir.protocol.scheduler.Port;
+import dev.weir.protocol.scheduler.SchedulerGrpc;
+import dev.weir.protocol.scheduler.SetPortsRequest;
 import dev.weir.softswitch.EventLoop;
 import dev.weir.softswitch.Frame;
 import dev.weir.softswitch.SoftSwitch;
 import dev.weir.softswitch.SwitchServer;
+import io.grpc.Grpc;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -22,6 +29,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -40,10 +48,17 @@ class TrafficTest {
   @AutoClose private SwitchServer server;
   @AutoClose private Controller controller;
 
+  @AutoClose("shutdownNow")
+  private ManagedChannel channel;
+
   @BeforeEach
   void start() throws Exception {
     server = new SwitchServer(device, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
     controller = Fixtures.controller("target: embedded", server.port());
+    channel =
+        Grpc.newChannelBuilderForAddress(
+                "127.0.0.1", server.port(), InsecureChannelCredentials.create())
+            .build();
     controller.measureBy(() -> loop.call(loop::nowNanos));
     controller.awaitApplied(Fixtures.PATIENCE);
   }
@@ -131,6 +146,35 @@ class TrafficTest {
     } finally {
       traffic.interrupt();
       traffic.join();
+    }
+  }
+
+  @Test
+  void hostsWithoutEcnAndASecondBufferAreNamed() throws Exception {
+    String policy =
+        "{version: 1, profiles: {p: {buffer: 20KB, queues: [{name: q}], marking: {scheme: per-queue, threshold: 5KB}}}}";
+    controller.update(present -> Node.parse("p", policy).decode(Policy::read));
+    controller.awaitApplied(Fixtures.PATIENCE);
+    try (RestServer rest = new RestServer(controller, HostAndPort.fromParts("127.0.0.1", 0))) {
+      Api api = new Api(rest.uri());
+      Callable<String> notes =
+          () -> {
+            IntStream.range(0, 5000).forEach(i -> send(0, 100));
+            return api.get("/switches/s1/ports/1/queues").get("notes").toString();
+          };
+      assertThat(await().until(notes, found -> found.contains("not negotiated ECN")))
+          .doesNotContain("second buffer");
+
+      SchedulerGrpc.SchedulerBlockingStub scheduler = SchedulerGrpc.newBlockingStub(channel);
+      Port.Builder port =
+          scheduler
+              .getPorts(GetPortsRequest.newBuilder().setDeviceId(1).build())
+              .getPorts(0)
+              .toBuilder();
+      port.getQueuesBuilder(0).setLimitBytes(3000);
+      scheduler.setPorts(
+          SetPortsRequest.newBuilder().setDeviceId(1).setElectionIdLow(1).addPorts(port).build());
+      await().until(notes, found -> found.contains("second buffer"));
     }
   }
 

@@ -1,6 +1,5 @@
 package dev.weir.bench;
 
-import java.net.InetAddress;
 import static com.google.common.base.Preconditions.checkState;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -8,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Stopwatch;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -57,7 +57,8 @@ final class Child implements AutoCloseable {
 
   /** Returns once something listens on a port of loopback. */
   void awaitPort(int port) throws IOException, InterruptedException {
-    for (Stopwatch waited = Stopwatch.createStarted(); process.isAlive() && waited.elapsed().compareTo(PATIENCE) < 0; ) {
+    for (Stopwatch waited = Stopwatch.createStarted();
+        process.isAlive() && waited.elapsed().compareTo(PATIENCE) < 0; ) {
       try {
         new Socket(InetAddress.getLoopbackAddress(), port).close();
         return;

@@ -26,7 +26,7 @@ final class FabricBenchmark {
         usage.seconds(),
         usage.cpuSeconds(),
         usage.peakBytes() / 1_000_000,
-        usage.json().required("completion").required("all").required("completed").asLong());
+        usage.json().required("completion").required("completed").asLong());
     return usage.seconds();
   }
 }

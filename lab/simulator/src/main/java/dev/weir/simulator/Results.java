@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -241,8 +242,17 @@ public record Results(
     return MAPPER.valueToTree(this);
   }
 
+  /** Adds warnings to those that there are. */
   public Results withWarnings(List<String> found, boolean wasOverloaded) {
     return new Results(
-        seed, traffic, queues, phases, series, wasOverloaded, found, completion, bytes);
+        seed,
+        traffic,
+        queues,
+        phases,
+        series,
+        wasOverloaded,
+        Stream.concat(warnings.stream(), found.stream()).toList(),
+        completion,
+        bytes);
   }
 }

@@ -66,7 +66,10 @@ public final class Run implements AutoCloseable {
       before = after;
       applySteps(mark);
     }
-    return network.review(timeline.results(intervals));
+    Results results = timeline.results(intervals);
+    return network.review(
+        results.withWarnings(
+            Symptoms.of(experiment, controller.intent().policy(), results), false));
   }
 
   @Override

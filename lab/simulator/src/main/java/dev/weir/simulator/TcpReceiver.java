@@ -36,8 +36,9 @@ final class TcpReceiver implements SimulatedHost.Socket {
 
   @Override
   public void receive(Headers segment) {
-    // RFC 8257: an ACK never covers both marked and unmarked segments.
-    if (echoesEachMark && delayed.isSet() && echo != segment.isMarked()) {
+    // RFC 8257: a change of mark is acknowledged at once, and no ACK covers segments of both kinds.
+    boolean changed = echoesEachMark && echo != segment.isMarked();
+    if (changed && delayed.isSet()) {
       acknowledge();
     }
     // RFC 3168 repeats the echo until the sender says that it has cut its window.
@@ -45,7 +46,7 @@ final class TcpReceiver implements SimulatedHost.Socket {
     long first = expected + (segment.sequence() - (int) expected);
     long end = first + segment.payloadBytes();
     boolean mayWait =
-        habits.delayedAck() && first == expected && runs.isEmpty() && !delayed.isSet();
+        habits.delayedAck() && !changed && first == expected && runs.isEmpty() && !delayed.isSet();
     if (first > expected) {
       runs.hold(first, end);
     } else if (end > expected) {

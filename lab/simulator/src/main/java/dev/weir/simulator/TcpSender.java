@@ -168,7 +168,7 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
     } else if (echo && board.oldest() > cutUntil) {
       window.onEcho();
       noteCut(false);
-    } else if (mayGrow && wasFull) {
+    } else if (mayGrow && wasFull && !echo) {
       window.grow(covered, loop.nowNanos(), timer.smoothedNanos());
     }
   }

@@ -46,6 +46,7 @@ export function showPort(reading, use, mayEdit) {
     `${rate(reading.rate_bps)} · buffer ${bytes(reading.buffer_bytes)} · profile ${profile}`,
   );
   setText(byId("port-error"), "");
+  setText(byId("port-notes"), reading.notes.map((note) => `Note: ${note}.`).join(" "));
   byId("port-body").hidden = false;
   const judged = (queue) => use?.queues.find((other) => other.queue === queue.queue);
   showShares(

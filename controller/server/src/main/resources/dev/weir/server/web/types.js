@@ -16,7 +16,7 @@
  * @typedef {QueueUse & {id: number, depth_bytes: number, drop_threshold_bytes: number,
  *   mark_threshold_bytes: ?number}} QueueReading
  * @typedef {{switch: string, port_name: string, peer?: ?string}} PortName
- * @typedef {PortName & {profile: string, rate_bps: number, busy: number, queues: QueueUse[]}} PortUse
+ * @typedef {PortName & {profile: string, rate_bps: number, busy: number, notes: string[], queues: QueueUse[]}} PortUse
  * @typedef {{ports: PortUse[], unread: {switch: string, reason: string}[]}} Ports
  * @typedef {{tenant: ?string, queue_id: number, arrival_bps: number, fair_bps: ?number}} TenantUse
  * @typedef {PortName & {profile: string, rate_bps: number, buffer_bytes: number,
