@@ -30,10 +30,14 @@ import javax.net.ssl.SSLException;
 final class Etcd implements AutoCloseable {
   private static final Duration DEADLINE = Duration.ofSeconds(2);
 
+  /** The first call loads the client's code, which takes seconds on a busy machine. */
+  private static final Duration FIRST_DEADLINE = Duration.ofSeconds(15);
+
   private final List<URI> endpoints;
   private final String prefix;
   private final Optional<Tls> tls;
   private volatile Client client;
+  private volatile Duration deadline = FIRST_DEADLINE;
 
   Etcd(List<URI> endpoints, String prefix, Optional<Tls> tls) {
     this.endpoints = endpoints;
@@ -93,7 +97,9 @@ final class Etcd implements AutoCloseable {
 
   <T> T await(Future<T> answer) {
     try {
-      return requireNonNull(Uninterruptibles.getUninterruptibly(answer, DEADLINE));
+      Duration patience = deadline;
+      deadline = DEADLINE;
+      return requireNonNull(Uninterruptibles.getUninterruptibly(answer, patience));
     } catch (TimeoutException e) {
       answer.cancel(true);
       throw new StoreException(StoreException.Kind.UNAVAILABLE, this + " does not answer", e);
