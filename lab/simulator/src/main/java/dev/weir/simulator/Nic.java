@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * A host's transmitter. It pulls a frame from each ready flow in turn, so that no queue builds up
  * in the host, and sends ACKs ahead of data.
  */
-final class Nic {
+final class Nic extends EventLoop.Timer {
   /** A flow that may have something to send. */
   abstract static class Source {
     private boolean waiting;
@@ -39,7 +39,7 @@ final class Nic {
   private final EventLoop loop;
   private final SplittableRandom random;
   private final LineClock line = new LineClock();
-  private final EventLoop.Timer timer;
+
   private final ArrayDeque<Frame> urgent = new ArrayDeque<>();
   private final ArrayDeque<Source> ready = new ArrayDeque<>();
   private @Nullable Wire wire;
@@ -48,9 +48,9 @@ final class Nic {
   private double jitterNanos;
 
   Nic(EventLoop loop, SplittableRandom random) {
+    super(loop);
     this.loop = loop;
     this.random = random;
-    this.timer = loop.timer(this::transmit);
   }
 
   void plug(Wire link, BitRate rate) {
@@ -78,8 +78,12 @@ final class Nic {
   }
 
   void send(Frame frame) {
-    urgent.add(frame);
-    kick();
+    if (!isSet() && line.freeAtNanos() <= loop.nowNanos() && urgent.isEmpty()) {
+      transmit(frame);
+    } else {
+      urgent.add(frame);
+      kick();
+    }
   }
 
   void wake(Source source) {
@@ -91,16 +95,17 @@ final class Nic {
   }
 
   private void kick() {
-    if (timer.isSet()) {
+    if (isSet()) {
       return;
     } else if (line.freeAtNanos() > loop.nowNanos()) {
-      timer.fireAt(line.freeAtNanos());
+      fireAt(line.freeAtNanos());
     } else {
-      transmit();
+      fire();
     }
   }
 
-  private void transmit() {
+  @Override
+  protected void fire() {
     Frame frame = urgent.poll();
     while (frame == null && !ready.isEmpty()) {
       Source source = ready.remove();
@@ -113,13 +118,17 @@ final class Nic {
       }
     }
     if (frame != null) {
-      sentBytes += frame.length();
-      long done = line.send(loop.nowNanos(), frame.length());
-      // Up to a frame's time of jitter keeps senders from locking into step at a full buffer.
-      requireNonNull(wire).carry(frame, done + (long) (random.nextDouble() * jitterNanos));
-      if (!urgent.isEmpty() || !ready.isEmpty()) {
-        timer.fireAt(done);
-      }
+      transmit(frame);
+    }
+  }
+
+  private void transmit(Frame frame) {
+    sentBytes += frame.length();
+    long done = line.send(loop.nowNanos(), frame.length());
+    // Up to a frame's time of jitter keeps senders from locking into step at a full buffer.
+    requireNonNull(wire).carry(frame, done + (long) (random.nextDouble() * jitterNanos));
+    if (!urgent.isEmpty() || !ready.isEmpty()) {
+      fireAt(done);
     }
   }
 }

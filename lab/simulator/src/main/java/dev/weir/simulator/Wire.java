@@ -1,27 +1,23 @@
 package dev.weir.simulator;
 
+import dev.weir.softswitch.DelayLine;
 import dev.weir.softswitch.EventLoop;
 import dev.weir.softswitch.Frame;
-import java.util.ArrayDeque;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One direction of a link: frames come out in order, a fixed delay after their last bit went in.
  */
-final class Wire {
+final class Wire extends DelayLine {
   final long delayNanos;
-
-  private final EventLoop.Timer timer;
   private final Consumer<Frame> receiver;
-  private final ArrayDeque<Frame> frames = new ArrayDeque<>();
-  private final LongQueue arrivals = new LongQueue();
   private @Nullable Pcap capture;
 
   Wire(EventLoop loop, long delayNanos, Consumer<Frame> receiver) {
+    super(loop);
     this.delayNanos = delayNanos;
     this.receiver = receiver;
-    this.timer = loop.timer(this::deliver);
   }
 
   /** Writes each frame to a file as its last bit goes in. */
@@ -31,26 +27,18 @@ final class Wire {
 
   /** The bytes of hosts' frames that are on their way. */
   long bytesInFlight() {
-    return frames.stream().mapToLong(Headers::hostBytes).sum();
+    return frames().mapToLong(Headers::hostBytes).sum();
   }
 
   void carry(Frame frame, long sentNanos) {
     if (capture != null) {
       capture.write(frame, sentNanos);
     }
-    if (frames.isEmpty()) {
-      timer.fireAt(sentNanos + delayNanos);
-    }
-    frames.add(frame);
-    arrivals.add(sentNanos + delayNanos);
+    add(frame, sentNanos + delayNanos);
   }
 
-  private void deliver() {
-    Frame frame = frames.remove();
-    arrivals.remove();
-    if (!frames.isEmpty()) {
-      timer.fireAt(arrivals.peek());
-    }
+  @Override
+  protected void deliver(Frame frame) {
     receiver.accept(frame);
   }
 }

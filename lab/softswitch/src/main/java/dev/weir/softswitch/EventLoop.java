@@ -20,9 +20,12 @@ public final class EventLoop {
   private LongSupplier wall = () -> 0;
   private Runnable wake = () -> {};
 
-  /** Runs one action, at one time at most. Reusing it costs no allocation. */
-  public final class Timer {
-    private final Runnable action;
+  /**
+   * Fires at one time at most. Reusing it costs no allocation. What a packet passes through extends
+   * this, which spares two objects on its way.
+   */
+  public abstract static class Timer {
+    private final EventLoop loop;
     long time;
 
     /** In the heap; or one of the two negative values. */
@@ -31,31 +34,33 @@ public final class EventLoop {
     /** In its bucket of the wheel. */
     @Nullable Timer next;
 
-    private Timer(Runnable action) {
-      this.action = action;
+    protected Timer(EventLoop loop) {
+      this.loop = loop;
     }
 
-    public boolean isSet() {
+    protected abstract void fire();
+
+    public final boolean isSet() {
       return position != IDLE;
     }
 
     /** Sets or moves the timer. A time that has passed means now. */
-    public void fireAt(long nanos) {
+    public final void fireAt(long nanos) {
       cancel();
-      time = Math.max(nanos, now);
-      if (time - now < TimerWheel.REACH_NANOS) {
+      time = Math.max(nanos, loop.now);
+      if (time - loop.now < TimerWheel.REACH_NANOS) {
         position = IN_WHEEL;
-        soon.add(this);
+        loop.soon.add(this);
       } else {
-        later.add(this);
+        loop.later.add(this);
       }
     }
 
-    public void cancel() {
+    public final void cancel() {
       if (position == IN_WHEEL) {
-        soon.remove(this);
+        loop.soon.remove(this);
       } else if (position != IDLE) {
-        later.remove(this);
+        loop.later.remove(this);
       }
       position = IDLE;
     }
@@ -66,7 +71,12 @@ public final class EventLoop {
   }
 
   public Timer timer(Runnable action) {
-    return new Timer(action);
+    return new Timer(this) {
+      @Override
+      protected void fire() {
+        action.run();
+      }
+    };
   }
 
   /** When the next timer fires; the largest long if none is set. */
@@ -82,7 +92,7 @@ public final class EventLoop {
       for (Timer timer = first(); timer != null && timer.time <= nanos; timer = first()) {
         now = timer.time;
         timer.cancel();
-        timer.action.run();
+        timer.fire();
       }
       now = Math.max(now, nanos);
     } finally {

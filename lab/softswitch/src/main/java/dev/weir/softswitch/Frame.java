@@ -17,7 +17,11 @@ public final class Frame {
   private byte[] bytes;
   private int stored;
   private int length;
-  private @Nullable Frame nextFree;
+
+  /** In whichever pool or {@link DelayLine} the frame is in. */
+  @Nullable Frame next;
+
+  long nextDueNanos;
 
   /** Reuses frames, for one thread at a time. */
   public static final class Pool {
@@ -29,7 +33,7 @@ public final class Frame {
       if (frame == null) {
         frame = new Frame(this, USUAL_HEADERS);
       }
-      free = frame.nextFree;
+      free = frame.next;
       frame.reserve(stored);
       frame.stored = stored;
       frame.length = length;
@@ -93,7 +97,7 @@ public final class Frame {
   /** Gives the frame back to its pool. Whoever holds a frame last calls this, once. */
   public void release() {
     if (pool != null) {
-      nextFree = pool.free;
+      next = pool.free;
       pool.free = this;
     }
   }

@@ -7,7 +7,7 @@ import dev.weir.softswitch.internal.Packet;
 import java.util.Arrays;
 
 /** A port's queues and its line. Egress runs when a packet's first bit is due on the line. */
-final class OutputPort {
+final class OutputPort extends EventLoop.Timer {
   /** Runs egress on a dequeued packet. */
   interface Egress {
     void run(Packet packet, OutputPort port, int queue);
@@ -20,16 +20,17 @@ final class OutputPort {
   private final Egress egress;
   private final PacketQueue[] queues = new PacketQueue[RoundRobin.QUEUES];
   private final RoundRobin scheduler = new RoundRobin(queues);
-  private final EventLoop.Timer timer;
+
   private Port settings = Port.getDefaultInstance();
   private boolean sending;
   private boolean paused;
 
   OutputPort(int number, EventLoop loop, Egress egress) {
+    super(loop);
     this.number = number;
     this.loop = loop;
     this.egress = egress;
-    this.timer = loop.timer(this::send);
+
     Arrays.setAll(queues, id -> new PacketQueue());
   }
 
@@ -71,8 +72,8 @@ final class OutputPort {
         scheduler.activate(id);
       }
     }
-    if (!sending && !timer.isSet() && !scheduler.isIdle()) {
-      send();
+    if (!sending && !isSet() && !scheduler.isIdle()) {
+      fire();
     }
     return true;
   }
@@ -91,10 +92,11 @@ final class OutputPort {
 
   void resume() {
     paused = false;
-    send();
+    fire();
   }
 
-  private void send() {
+  @Override
+  protected void fire() {
     sending = true;
     while (!paused && !scheduler.isIdle() && line.freeAtNanos() <= loop.nowNanos()) {
       int id = scheduler.next();
@@ -102,7 +104,7 @@ final class OutputPort {
     }
     sending = false;
     if (!paused && !scheduler.isIdle()) {
-      timer.fireAt(line.freeAtNanos());
+      fireAt(line.freeAtNanos());
     }
   }
 }

@@ -5,42 +5,29 @@ import static java.util.Objects.requireNonNull;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The timers that are due soon, which are nearly all, in buckets of 8 ns. Adding one and finding
- * the first take the same time however many there are. Those with the same time stay in order.
+ * The timers that are due soon, which are nearly all, in a bucket for each nanosecond. Adding one
+ * and finding the first touch no other timer, which in a fabric would seldom be in the cache.
  */
 final class TimerWheel {
-  private static final int BUCKET_BITS = 3;
-  private static final int BUCKETS = Long.SIZE * Long.SIZE;
+  /**
+   * How far ahead a timer may be. Each bit of {@link #groups} stands for a long of the buckets'.
+   */
+  static final int REACH_NANOS = 8 * Long.SIZE * Long.SIZE;
 
-  /** A bucket short of a full turn, so that no bucket holds timers of two turns. */
-  static final long REACH_NANOS = (BUCKETS - 1) << BUCKET_BITS;
-
-  private final EventLoop.@Nullable Timer[] buckets = new EventLoop.Timer[BUCKETS];
-
-  /** A bit for each bucket in use, and in {@link #words} one for each of these that is not 0. */
-  private final long[] used = new long[Long.SIZE];
-
-  private long words;
+  private final EventLoop.@Nullable Timer[] buckets = new EventLoop.Timer[REACH_NANOS];
+  private final long[] used = new long[REACH_NANOS / Long.SIZE];
+  private final long[] groups = new long[used.length / Long.SIZE];
 
   void add(EventLoop.Timer timer) {
-    int bucket = bucket(timer.time);
-    EventLoop.Timer before = buckets[bucket];
-    if (before == null || before.time > timer.time) {
-      timer.next = before;
-      buckets[bucket] = timer;
-      used[bucket >> 6] |= 1L << bucket;
-      words |= 1L << (bucket >> 6);
-      return;
-    }
-    while (before.next != null && before.next.time <= timer.time) {
-      before = before.next;
-    }
-    timer.next = before.next;
-    before.next = timer;
+    int bucket = (int) timer.time & (REACH_NANOS - 1);
+    timer.next = buckets[bucket];
+    buckets[bucket] = timer;
+    used[bucket >> 6] |= 1L << bucket;
+    groups[bucket >> 12] |= 1L << (bucket >> 6);
   }
 
   void remove(EventLoop.Timer timer) {
-    int bucket = bucket(timer.time);
+    int bucket = (int) timer.time & (REACH_NANOS - 1);
     EventLoop.Timer before = buckets[bucket];
     if (before != timer) {
       while (requireNonNull(before).next != timer) {
@@ -52,25 +39,27 @@ final class TimerWheel {
     buckets[bucket] = timer.next;
     if (timer.next == null) {
       long left = used[bucket >> 6] &= ~(1L << bucket);
-      words &= ~((left == 0 ? 1L : 0) << (bucket >> 6));
+      groups[bucket >> 12] &= ~((left == 0 ? 1L : 0) << (bucket >> 6));
     }
   }
 
   /** The earliest. None may be due before {@code nowNanos}. */
   EventLoop.@Nullable Timer first(long nowNanos) {
-    int bucket = bucket(nowNanos);
+    int bucket = (int) nowNanos & (REACH_NANOS - 1);
     long later = used[bucket >> 6] >>> bucket;
     if (later != 0) {
       return buckets[bucket + Long.numberOfTrailingZeros(later)];
-    } else if (words == 0) {
-      return null;
     }
-    int from = (bucket >> 6) + 1;
-    int word = (from + Long.numberOfTrailingZeros(Long.rotateRight(words, from))) & (Long.SIZE - 1);
+    int group = bucket >> 12;
+    long words = groups[group] & -2L << (bucket >> 6);
+    for (int turn = 0; words == 0; turn++) {
+      if (turn == groups.length) {
+        return null;
+      }
+      group = (group + 1) & (groups.length - 1);
+      words = groups[group];
+    }
+    int word = group << 6 | Long.numberOfTrailingZeros(words);
     return buckets[word << 6 | Long.numberOfTrailingZeros(used[word])];
-  }
-
-  private static int bucket(long nanos) {
-    return (int) (nanos >> BUCKET_BITS) & (BUCKETS - 1);
   }
 }

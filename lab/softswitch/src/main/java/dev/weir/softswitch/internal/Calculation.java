@@ -1,6 +1,8 @@
 package dev.weir.softswitch.internal;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Iterables;
+import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -16,6 +18,34 @@ final class Calculation {
   /** Adds its bits to the input. */
   private interface Input {
     void append(Packet packet);
+  }
+
+  /**
+   * Fields side by side in the list, a word at a time: its header's validity or -1, its slot, its
+   * width.
+   */
+  private final class Words implements Input {
+    private int[] words = {};
+
+    void add(Header header, Field field) {
+      for (int word = 0; word < field.words(); word++) {
+        words =
+            Ints.concat(
+                words,
+                new int[] {
+                  header.isMetadata() ? -1 : header.slot(), field.slot() + word, field.widthOf(word)
+                });
+      }
+    }
+
+    @Override
+    public void append(Packet packet) {
+      for (int i = 0; i < words.length; i += 3) {
+        if (words[i] < 0 || packet.fields[words[i]] != 0) {
+          Calculation.this.append(packet.fields[words[i + 1]], words[i + 2]);
+        }
+      }
+    }
   }
 
   private final List<Input> inputs = new ArrayList<>();
@@ -99,13 +129,17 @@ final class Calculation {
 
   private void addMember(Header header, Header.Member member) {
     Field field = member.field();
+    if (!member.isVariable()) {
+      if (!(Iterables.getLast(inputs, null) instanceof Words)) {
+        inputs.add(new Words());
+      }
+      ((Words) Iterables.getLast(inputs)).add(header, field);
+      return;
+    }
     inputs.add(
         packet -> {
           long[] fields = packet.fields;
           if (!header.isMetadata() && fields[header.slot()] == 0) {
-            return;
-          } else if (!member.isVariable()) {
-            append(fields, field);
             return;
           }
           for (int i = 0; i < fields[member.firstSlot()]; i++) {

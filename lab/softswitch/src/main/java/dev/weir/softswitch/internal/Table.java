@@ -3,6 +3,7 @@ package dev.weir.softswitch.internal;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.MapMaker;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.Collections;
@@ -90,18 +91,30 @@ public final class Table {
 
   private final List<Column> columns;
   private final Map<Key, Row> rows = new LinkedHashMap<>();
+
+  /**
+   * Where no entry has state of its own, those with one call are one row, which stays in the cache.
+   */
+  private final Map<Call, Row> shared = new MapMaker().weakValues().concurrencyLevel(1).makeMap();
+
   private final Row miss = new Row(false);
   private final @Nullable Row[] direct;
   private final boolean ordered;
   private final boolean packed;
   private final boolean counts;
+  private final boolean sharesRows;
   private final boolean constantDefault;
   private Optional<Call> initialDefault = Optional.empty();
   private @Nullable Index index;
   private @Nullable PackedIndex packedIndex;
 
   Table(
-      List<Column> columns, List<Actions.Action> actions, boolean counts, boolean constantDefault) {
+      List<Column> columns,
+      List<Actions.Action> actions,
+      boolean counts,
+      boolean sharesRows,
+      boolean constantDefault) {
+    this.sharesRows = sharesRows;
     this.columns = columns;
     this.actions = actions;
     this.counts = counts;
@@ -130,9 +143,15 @@ public final class Table {
 
   /** Adds an entry, or changes the action of the one with that key. */
   public void put(Key identity, Call call) {
-    Row row = rows.getOrDefault(identity, new Row(true));
-    fill(row, call);
-    row.group = null;
+    Row row = sharesRows ? shared.get(call) : null;
+    if (row == null) {
+      row = sharesRows ? new Row(true) : rows.getOrDefault(identity, new Row(true));
+      fill(row, call);
+      row.group = null;
+      if (sharesRows) {
+        shared.put(call, row);
+      }
+    }
     add(identity, row);
   }
 
@@ -221,7 +240,7 @@ public final class Table {
   }
 
   private void add(Key identity, Row row) {
-    if (rows.put(identity, row) == null) {
+    if (rows.put(identity, row) != row) {
       reindex(identity, row);
     }
   }

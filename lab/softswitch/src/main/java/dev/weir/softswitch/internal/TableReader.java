@@ -26,6 +26,9 @@ final class TableReader {
             columns,
             own,
             json.path("with_counters").asBoolean(),
+            !json.path("with_counters").asBoolean()
+                && !json.hasNonNull("direct_meters")
+                && !json.has("action_profile"),
             initial.path("action_const").asBoolean());
     if (initial.isObject()) {
       table.setInitialDefault(call(initial, actions));
