@@ -27,6 +27,7 @@ import picocli.CommandLine.Option;
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Weir.Version.class,
     subcommands = {
+      InitCommand.class,
       RunCommand.class,
       SimCommand.class,
       ReproduceCommand.class,
