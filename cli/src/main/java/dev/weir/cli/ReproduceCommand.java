@@ -97,9 +97,8 @@ final class ReproduceCommand implements Callable<Integer> {
     return 0;
   }
 
-  /** The launcher says where Weir's own files are. */
   private static Map<String, Path> experiments() throws IOException {
-    Path folder = Path.of(System.getProperty("weir.root", "."), "topologies", "papers");
+    Path folder = Installation.resolve(Path.of("topologies", "papers"));
     if (!Files.isDirectory(folder)) {
       throw new InvalidInputException(
           folder.toString(), 0, "there is no such folder; start Weir with its launcher");

@@ -9,8 +9,8 @@ final class TofinoFlags {
   @Option(
       names = "--tofino-build",
       paramLabel = "FOLDER",
-      description = "What make tofino made (default: p4src/build).")
-  private Path folder = TofinoOptions.USUAL.builds();
+      description = "What make tofino made (default: p4src/build in Weir's folder).")
+  private Path folder = Installation.resolve(TofinoOptions.USUAL.builds());
 
   Path folder() {
     return folder;
