@@ -20,6 +20,15 @@ bench:
 	$(MVN) -q compile -pl lab/bench -am
 	java -XX:+UseParallelGC -Xms3g -Xmn2g -cp 'lab/bench/target/classes:cli/target/lib/*' dev.weir.bench.Benchmarks $(ONLY)
 
+## Packs dist/weir-VERSION.tar.gz, which needs only a JRE, and unpacks it in dist/weir.
+.PHONY: dist
+dist:
+	rm -rf dist
+	$(MVN) -q -Pdist package -pl cli -am -Dmaven.test.skip=true
+	mkdir dist/weir
+	tar -xpzf dist/weir-*.tar.gz -C dist/weir --strip-components 1
+	@ls dist/*.tar.gz
+
 lint:
 	ruff check
 	ruff format --check
@@ -49,4 +58,5 @@ tofino-fixtures: tofino
 	lab/simulator/src/test/p4/make_fixtures.sh
 
 clean:
+	rm -rf dist
 	$(MVN) -q clean
