@@ -1,4 +1,4 @@
-# One BMv2 and its controller. Build Weir first, with `./weir --version`.
+# One BMv2 and its controller. Use the copy in the unpacked archive, or in dist/weir after make dist.
 services:
   switch:
     image: weir-bmv2
@@ -10,18 +10,18 @@ services:
     cap_add: [NET_ADMIN]
     ports: ["127.0.0.1:8080:8080"]
   controller:
+    image: weir
     build:
-      context: .
-      dockerfile: controller.Dockerfile
+      context: ..
+      dockerfile: bmv2-docker/controller.Dockerfile
       args:
         BASE: ${JRE_IMAGE:-eclipse-temurin:17-jre}
     # In the switch's network namespace, the controller reaches the loop's qdisc directly.
     network_mode: service:switch
     cap_add: [NET_ADMIN]
     volumes:
-      - ../cli/target:/weir:ro
       - ./topology.yaml:/etc/weir/topology.yaml:ro
       - ../topologies/tenants.yaml:/etc/weir/policy.yaml:ro
     command: >-
       serve --topology /etc/weir/topology.yaml --policy /etc/weir/policy.yaml
-      --listen 0.0.0.0:8080 --insecure
+      --data /var/lib/weir --listen 0.0.0.0:8080 --insecure
