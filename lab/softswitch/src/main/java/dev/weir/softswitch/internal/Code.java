@@ -89,7 +89,7 @@ final class Code {
     set(name, () -> values.asInt(value));
   }
 
-  /** Calls the only method of that name that the class declares. */
+  /** Calls the only method of that name that the class declares, private ones aside. */
   void call(Class<?> owner, String name) {
     Method method =
         METHODS.computeIfAbsent(
@@ -98,6 +98,7 @@ final class Code {
                 Iterables.getOnlyElement(
                     Stream.of(owner.getDeclaredMethods())
                         .filter(m -> m.getName().equals(name))
+                        .filter(m -> !Modifier.isPrivate(m.getModifiers()))
                         .toList()));
     int opcode =
         Modifier.isStatic(method.getModifiers()) ? Opcodes.INVOKESTATIC : Opcodes.INVOKEVIRTUAL;
