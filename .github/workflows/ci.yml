@@ -24,6 +24,12 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run
+      - uses: actions/setup-java@v4
+        with:
+          distribution: temurin
+          java-version: 25
+      - name: Try the archive on a later Java
+        run: .ci/check-dist
       - uses: actions/upload-artifact@v4
         with:
           name: weir

@@ -17,7 +17,9 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The launcher in a folder laid out as the archive is. {@code .ci/check-dist} tries the real one. */
+/**
+ * The launcher in a folder laid out as the archive is. {@code .ci/check-dist} tries the real one.
+ */
 class LauncherTest {
   private static final Path JAVA_HOME = Path.of(System.getProperty("java.home"));
 
@@ -50,6 +52,7 @@ class LauncherTest {
             .redirectError(err.toFile());
     builder.environment().keySet().removeIf(name -> !name.equals("PATH"));
     builder.environment().put("JAVA_HOME", javaHome.toString());
+    builder.environment().put("WEIR_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
     Process process = builder.start();
     String out = new String(process.getInputStream().readAllBytes(), UTF_8);
     return new Invocation(process.waitFor(), out, Files.readString(err));
