@@ -10,7 +10,11 @@ import java.util.regex.Pattern;
 /** The rate of a port or a flow, counting frames as P4 sees them. */
 public record BitRate(long bitsPerSecond) {
   private static final String FORMS = "a rate such as 50Mbps, 10Gbps, 10 Gb/s or 10G";
-  private static final Pattern UNIT = Pattern.compile("([kmgt]?)(bps|b/s|bits?(/s(ec)?)?|be)?");
+  private static final Pattern UNIT = Pattern.compile("([kmgt]?)(bps|(b|bits?)(/s(ec)?)?|be)?");
+  
+  /** A capital B, or a small one where the letters' case shows nothing, as in {@code 10mb}. */
+  private static final Pattern BYTES = Pattern.compile(".?B(ps|(?i:/s(ec)?))?|[kmgt]?b");
+
   private static final long SLOWEST = 8_000;
   private static final long FASTEST = 1_600_000_000_000L;
 
@@ -23,11 +27,10 @@ public record BitRate(long bitsPerSecond) {
   public static BitRate parse(String text) {
     Quantity quantity = Quantity.parse(text, FORMS);
     Matcher unit = UNIT.matcher(quantity.lowerCaseUnit());
-    if (!unit.matches()) {
-      throw Quantity.refusal(text, "is not a rate", FORMS);
-    }
-    if (quantity.unit().matches(".?B(ps|/[sS])")) {
+    if (BYTES.matcher(quantity.unit()).matches()) {
       throw Quantity.refusal(text, "may mean bits or bytes", FORMS);
+    } else if (!unit.matches()) {
+      throw Quantity.refusal(text, "is not a rate", FORMS);
     }
     int thousands = unit.group(1).isEmpty() ? 0 : "kmgt".indexOf(unit.group(1)) + 1;
     return new BitRate(quantity.times(LongMath.pow(1000, thousands)));

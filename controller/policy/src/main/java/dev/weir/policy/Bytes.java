@@ -32,11 +32,15 @@ public record Bytes(long count) {
   public static Bytes parse(String text) {
     Quantity quantity = Quantity.parse(text, FORMS);
     Long factor = UNITS.get(quantity.lowerCaseUnit());
-    if (factor == null) {
+    if (quantity.lowerCaseUnit().matches("[kmg]")) {
+      throw Quantity.refusal(text, "may count in thousands or in 1024s", FORMS);
+    } else if (factor == null) {
       throw Quantity.refusal(text, "is not a size", FORMS);
     }
-    if (quantity.unit().endsWith("b") && !quantity.lowerCaseUnit().endsWith("ib")) {
+    if (quantity.unit().endsWith("b") && !quantity.unit().matches("[kmg]ib")) {
       throw Quantity.refusal(text, "may mean bits or bytes", "a capital B for bytes");
+    } else if (factor == 1 && (quantity.number().scale() == 3 || !quantity.isWhole())) {
+      throw Quantity.refusal(text, "has a point, which may mark decimals or thousands", FORMS);
     }
     return new Bytes(quantity.times(factor));
   }

@@ -1,7 +1,14 @@
 package dev.weir.policy;
 
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
+import java.time.Duration;
+import java.util.Map;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.HashBasedTable;
+import com.google.common.collect.Table;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -15,12 +22,32 @@ public final class Cautions {
 
   private final List<Problem> found = new ArrayList<>();
 
-  private Cautions() {}
+  private final Set<String> bound;
+  private final Optional<Duration> rtt;
+
+  /** For each profile, the rates of the linked ports that it governs. */
+  private final SetMultimap<String, BitRate> rates = HashMultimap.create();
+
+  private Cautions(Policy policy, Optional<Topology> topology) {
+    bound = policy.bindings().stream().map(Policy.Binding::profile).collect(toImmutableSet());
+    rtt = topology.flatMap(Topology::rtt);
+    Table<String, Integer, BitRate> ports = HashBasedTable.create();
+    topology
+        .map(Topology::linksByEnd)
+        .orElse(Map.of())
+        .forEach((end, link) -> ports.put(end.node(), end.port(), link.rate()));
+    for (Switch device : topology.map(Topology::switches).orElse(List.of())) {
+      Map<Integer, BitRate> own = ports.row(device.name());
+      policy
+          .profileNames(device.name(), own.keySet())
+          .forEach((port, name) -> rates.put(name, requireNonNull(own.get(port))));
+    }
+  }
 
   /** With a topology, thresholds that follow from a port's rate are judged too. */
   public static List<Problem> about(Policy policy, Optional<Topology> topology) {
-    Cautions cautions = new Cautions();
-    policy.profiles().forEach((name, profile) -> cautions.profile(policy, name, profile, topology));
+    Cautions cautions = new Cautions(policy, topology);
+    policy.profiles().forEach(cautions::profile);
     if (!policy.tenants().isEmpty()
         && policy.profiles().values().stream().noneMatch(Profile::usesTenants)) {
       cautions.add("/tenants", "no profile has afd or af-qcn, so the tenants have no effect");
@@ -28,9 +55,9 @@ public final class Cautions {
     return List.copyOf(new LinkedHashSet<>(cautions.found));
   }
 
-  private void profile(Policy policy, String name, Profile profile, Optional<Topology> topology) {
+  private void profile(String name, Profile profile) {
     String at = "/profiles/" + name;
-    if (policy.bindings().stream().noneMatch(binding -> binding.profile().equals(name))) {
+    if (!bound.contains(name)) {
       add(at, "no binding names the profile " + Words.quote(name));
     }
     queues(at, profile);
@@ -55,7 +82,7 @@ public final class Cautions {
             n -> within(at + "/notification", "the equilibrium", n.equilibrium().count(), profile));
     profile
         .marking()
-        .ifPresent(marking -> marking(at + "/marking", policy, name, marking, topology));
+        .ifPresent(marking -> marking(at + "/marking", name, profile, marking));
   }
 
   private void queues(String at, Profile profile) {
@@ -83,21 +110,9 @@ public final class Cautions {
     }
   }
 
-  private void marking(
-      String at, Policy policy, String name, Marking marking, Optional<Topology> topology) {
-    Profile profile = requireNonNull(policy.profiles().get(name));
+  private void marking(String at, String name, Profile profile, Marking marking) {
     Set<Long> thresholds = new TreeSet<>(marking.threshold().map(Bytes::count).stream().toList());
-    topology.ifPresent(
-        network ->
-            network
-                .linksByEnd()
-                .forEach(
-                    (end, link) -> {
-                      if (policy.profileName(end).equals(Optional.of(name))) {
-                        Thresholds.standard(marking, link.rate(), network.rtt())
-                            .ifPresent(thresholds::add);
-                      }
-                    }));
+    rates.get(name).forEach(rate -> Thresholds.standard(marking, rate, rtt).ifPresent(thresholds::add));
     for (long threshold : thresholds) {
       if (marking.scheme() != Marking.Scheme.PER_POOL) {
         within(at, "K", threshold, profile);

@@ -15,12 +15,13 @@ public final class Durations {
     Quantity quantity = Quantity.parse(text, FORMS);
     long nanos =
         switch (quantity.lowerCaseUnit()) {
-          case "", "ns", "nsec" -> 1;
-          case "us", "μs", "usec", "μsec" -> 1_000;
-          case "ms", "msec" -> 1_000_000;
-          case "s", "sec", "second", "seconds" -> 1_000_000_000;
-          case "min", "minute", "minutes" -> 60_000_000_000L;
+          case "", "ns", "nsec", "nanosecond", "nanoseconds" -> 1;
+          case "us", "μs", "usec", "μsec", "microsecond", "microseconds" -> 1_000;
+          case "ms", "msec", "millisecond", "milliseconds" -> 1_000_000;
+          case "s", "sec", "secs", "second", "seconds" -> 1_000_000_000;
+          case "min", "mins", "minute", "minutes" -> 60_000_000_000L;
           case "h", "hour", "hours" -> 3_600_000_000_000L;
+          case "m" -> throw Quantity.refusal(text, "may mean minutes or milliseconds", "min or ms");
           default -> throw Quantity.refusal(text, "is not a time", FORMS);
         };
     return Duration.ofNanos(quantity.times(nanos));

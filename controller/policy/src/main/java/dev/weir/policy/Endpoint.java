@@ -18,7 +18,7 @@ public record Endpoint(String node, int port) {
   public static final int LAST_PORT = 249;
 
   static final int LAST_DEVICE_PORT = 511;
-  private static final int CAGE = 1000;
+  static final int CAGE = 1000;
   private static final int LAST_CAGE = 65;
   private static final int LAST_LANE = 7;
 
@@ -64,21 +64,7 @@ public record Endpoint(String node, int port) {
     return isFrontPanel(port) ? cage(port) + "/" + lane(port) : Integer.toString(port);
   }
 
-  /** Reads a port, or a range such as {@code 1-16}, or one lane of many cages, {@code 1/0-16/0}. */
-  static Set<Integer> parsePorts(String text) {
-    List<String> ends = Splitter.on('-').trimResults().limit(2).splitToList(text);
-    int first = parsePort(ends.get(0).isEmpty() ? text : ends.get(0));
-    int last = parsePort(ends.get(ends.size() - 1));
-    int stride = cage(first) == cage(last) ? 1 : CAGE;
-    checkArgument(first <= last, "%s runs backwards", Words.quote(text));
-    checkArgument(
-        isFrontPanel(first) == isFrontPanel(last) && (last - first) % stride == 0,
-        "%s is no range; write 1-16, or 1/0-1/3, or 1/0-16/0",
-        Words.quote(text));
-    return IntStream.iterate(first, port -> port <= last, port -> port + stride)
-        .boxed()
-        .collect(toImmutableSet());
-  }
+
 
   @Override
   public String toString() {

@@ -44,8 +44,9 @@ final class ExplicitReader {
   }
 
   Topology read(Optional<Duration> rtt) {
-    atMost(root.get("switches"), TopologyReader.MOST_SWITCHES).forEach(this::readSwitch);
-    atMost(root.get("hosts"), TopologyReader.MOST_HOSTS).forEach(this::readHost);
+    TopologyReader.checkSize(root, list -> list.items().size());
+    root.get("switches").items().forEach(this::readSwitch);
+    root.get("hosts").items().forEach(this::readHost);
     root.get("links").items().forEach(this::readLink);
     Set<String> onLinks = linked.stream().map(Endpoint::node).collect(toSet());
     declared.forEach(
@@ -200,12 +201,5 @@ final class ExplicitReader {
     }
   }
 
-  private static List<Node> atMost(Node list, int most) {
-    List<Node> items = list.items();
-    if (items.size() > most) {
-      list.refuse(items.size() + " is more than the limit of " + most);
-      return List.of();
-    }
-    return items;
-  }
+  
 }

@@ -1,5 +1,7 @@
 package dev.weir.policy;
 
+import com.google.common.collect.ContiguousSet;
+import com.google.common.collect.Lists;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.common.base.CharMatcher;
@@ -55,7 +57,7 @@ public final class Node {
 
   /** The root of a text, which messages call {@code source}. */
   public static Node parse(String source, String text) {
-    Syntax root = JsonSyntax.read(source, text).orElseGet(() -> YamlSyntax.read(source, text));
+    Syntax root = JsonSyntax.readOrYaml(source, text);
     if (root instanceof Syntax.Absent) {
       throw new InvalidInputException(source, 1, "there is nothing in it");
     }
@@ -89,7 +91,7 @@ public final class Node {
       Integer index = Ints.tryParse(step);
       if (at instanceof Syntax.Pairs map) {
         at = find(map, step).map(Syntax.Pair::value).orElse(at);
-      } else if (at instanceof Syntax.Items list && index != null && index < list.items().size()) {
+      } else if (at instanceof Syntax.Items list && index != null && index >= 0 && index < list.items().size()) {
         at = list.items().get(index);
       }
     }
@@ -98,7 +100,9 @@ public final class Node {
 
   /** Records, with its line, something that is legal but unwise in the model read from here. */
   public void warn(Problem caution) {
-    problems.warnings.add(locate(caution));
+    if (problems.warnings.size() < Problems.MOST) {
+problems.warnings.add(locate(caution));
+}
   }
 
   /** The warnings about this input and the files that it names. */
@@ -138,9 +142,33 @@ public final class Node {
         syntax.with(Maps.transformValues(values, value -> value.syntax)));
   }
 
-  /** Whether {@code $name} is a value anywhere in this node. */
-  public boolean mentions(String name) {
-    return !syntax.with(Map.of(name, new Syntax.Absent(0))).equals(syntax);
+  /** The name in each value {@code $name} in this node. */
+  public List<String> variables() {
+    return syntax
+        .flattened()
+        .map(value -> value instanceof Syntax.Scalar scalar ? scalar.text() : "")
+        .filter(text -> text.startsWith("$"))
+        .map(text -> text.substring(1)).toList();
+  }
+
+  /** How many values are in this node, with aliases expanded. */
+  public long size() {
+    return syntax.flattened().count();
+  }
+
+  /**
+   * What a reader makes of this node; or, if the input has the same text here again, as the runs of
+   * a sweep do, what was made of it then for an equal purpose.
+   */
+  @SuppressWarnings("unchecked") // One purpose has one type.
+  public <T> T once(Object purpose, Function<Node, T> reader) {
+    List<Object> key = List.of(purpose, source, syntax);
+    Object value = problems.results.get(key);
+    if (value == null) {
+      value = reader.apply(this);
+      problems.results.put(key, value);
+    }
+    return (T) value;
   }
 
   /** This map without some keys. */
@@ -183,32 +211,52 @@ public final class Node {
   }
 
   /** The value under a key, whatever its letter case; absent if there is none. */
+  /** The value under a key, whatever its letter case; absent if there is none. */
   public Node get(String key) {
-    Optional<Syntax.Pair> pair =
-        syntax instanceof Syntax.Pairs map ? find(map, key) : Optional.empty();
-    return child(key, key, pair.map(Syntax.Pair::value).orElse(new Syntax.Absent(syntax.line())));
+    List<Syntax.Pair> found = syntax instanceof Syntax.Pairs map ? map.under(key) : List.of();
+    if (found.size() > 1) {
+      rejectRepeat(found.get(1), found.get(0));
+    }
+    return child(key, key, found.isEmpty() ? new Syntax.Absent(line()) : found.get(0).value());
   }
 
   /** Whether this is a map. Keys that are not among those given, or come twice, are recorded. */
+  /** Whether this is a map. Keys that are not among those given, or come twice, are recorded. */
   public boolean hasKeys(String... known) {
-    Map<String, String> spellings = new HashMap<>();
-    Stream.of(known).forEach(key -> spellings.put(Words.fold(key), key));
-    for (Syntax.Pair pair : distinctPairs(Words::fold)) {
-      if (!spellings.containsKey(Words.fold(pair.key()))) {
-        String advice = Words.advice(pair.key(), List.of(known));
-        keyOf(pair).reject("unknown key " + Words.quote(pair.key()) + "; " + advice);
-      }
+    for (Syntax.Pair pair : otherThan(known)) {
+      // Between braces, a comma begins the next key.
+      boolean afterComma =
+          pair.value() instanceof Syntax.Absent && pair.key().matches("\\d[^:]*");
+      keyOf(pair)
+          .reject(
+              afterComma
+                  ? Words.quote(pair.key())
+                      + " follows a comma, which may mark decimals, thousands or a list; write 1.5, 1500 or [1, 5]"
+                  : unknown(pair, Words.advice(pair.key(), List.of(known))));
     }
     return isMap();
+  }
+
+  /** For another tool's map, which may have any other key: records those that look misspelt. */
+  void mayHaveKeys(String... known) {
+    if (isMap()) {
+      List<String> lacking = Stream.of(known).filter(key -> !get(key).isPresent()).toList();
+      for (Syntax.Pair pair : otherThan(known)) {
+        Words.suggestion(pair.key(), lacking)
+            .filter(any -> pair.key().length() > 2)
+            .ifPresent(advice -> keyOf(pair).reject(unknown(pair, advice)));
+      }
+    }
   }
 
   /**
    * As {@link #hasKeys}, for a whole document, which says {@code version: 1} unless it is inline.
    */
   public boolean isDocument(String... known) {
-    if (!hasKeys(ObjectArrays.concat("version", known))) {
+    if (!hasKeys(ObjectArrays.concat(new String[] {"version", "title"}, known, String.class))) {
       return false;
     }
+    get("title").text();
     Node version = get("version");
     if (pointer.isEmpty() && !version.isPresent()) {
       version.reject("\"version\" is missing; begin with version: 1");
@@ -239,9 +287,10 @@ public final class Node {
   /** The items of a list in which each place has its meaning, and may be empty. */
   List<Node> positions() {
     List<Syntax> all = syntax instanceof Syntax.Items list ? list.items() : List.of();
-    return IntStream.range(0, all.size())
-        .mapToObj(i -> child(Integer.toString(i), label, all.get(i)))
-        .toList();
+    // A view, for a node takes several times the memory of its value.
+    return Lists.transform(
+        ContiguousSet.closedOpen(0, all.size()).asList(),
+        i -> child(Integer.toString(i), label, all.get(i)));
   }
 
   int line() {
@@ -255,8 +304,10 @@ public final class Node {
 
   /** The items of a list. A lone value is a list of one. */
   public List<Node> items() {
-    if (!(syntax instanceof Syntax.Items)) {
+    if (!(syntax instanceof Syntax.Items list)) {
       return isPresent() ? List.of(this) : List.of();
+    } else if (list.items().stream().noneMatch(Syntax.Absent.class::isInstance)) {
+      return positions();
     }
     List<Node> items = new ArrayList<>();
     for (Node item : positions()) {
@@ -327,6 +378,12 @@ public final class Node {
     reject(label.isEmpty() ? reason : label + ": " + reason);
   }
 
+  /** As {@link #refuse}, where reading on would cost too much: gives what is to be thrown. */
+  InvalidInputException abandon(String reason) {
+    refuse(reason);
+    return problems.refusal();
+  }
+
   /** Records a problem at this place, in a message that stands by itself. */
   public void reject(String message) {
     problems.add(new Problem(source, syntax.line(), pointer, message));
@@ -350,10 +407,25 @@ public final class Node {
     for (Syntax.Pair pair : map.pairs()) {
       Syntax.Pair earlier = first.putIfAbsent(identity.apply(pair.key()), pair);
       if (earlier != null) {
-        keyOf(pair).reject(Words.quote(pair.key()) + " is already given on line " + earlier.line());
+        rejectRepeat(pair, earlier);
       }
     }
     return List.copyOf(first.values());
+  }
+
+  private List<Syntax.Pair> otherThan(String... known) {
+    Set<String> folded = Stream.of(known).map(Words::fold).collect(toSet());
+    return distinctPairs(Words::fold).stream()
+        .filter(pair -> !folded.contains(Words.fold(pair.key())))
+        .toList();
+  }
+
+  private static String unknown(Syntax.Pair pair, String advice) {
+    return "unknown key " + Words.quote(pair.key()) + "; " + advice;
+  }
+
+  private void rejectRepeat(Syntax.Pair pair, Syntax.Pair earlier) {
+    keyOf(pair).reject(Words.quote(pair.key()) + " is already given on line " + earlier.line());
   }
 
   private Node keyOf(Syntax.Pair pair) {
@@ -366,7 +438,6 @@ public final class Node {
   }
 
   private static Optional<Syntax.Pair> find(Syntax.Pairs map, String key) {
-    String folded = Words.fold(key);
-    return map.pairs().stream().filter(pair -> Words.fold(pair.key()).equals(folded)).findFirst();
+    return map.under(key).stream().findFirst();
   }
 }

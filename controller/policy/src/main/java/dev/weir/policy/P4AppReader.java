@@ -1,5 +1,8 @@
 package dev.weir.policy;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Multiset;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.HashMultimap;
@@ -24,6 +27,9 @@ final class P4AppReader {
   /** A switch's {@code cpu_port} is a link to this bridge, which takes a port like any other. */
   private static final String CPU_BRIDGE = "sw-cpu";
 
+  private static final ImmutableList<String> LINK_OPTIONS =
+      ImmutableList.of("bw", "delay", "port1", "port2", "addr1", "addr2", "params1", "params2");
+
   private final Node root;
   private final Node topology;
   private final boolean running;
@@ -35,6 +41,7 @@ final class P4AppReader {
     this.root = root;
     this.running = running;
     topology = root.get("topology");
+TopologyReader.checkSize(topology, map -> map.named().size());
     sketch = new Sketch(root, running);
     hosts = topology.get("hosts").named();
     switches.putAll(topology.get("switches").named());
@@ -55,6 +62,9 @@ final class P4AppReader {
     if (!topology.get("routers").named().isEmpty()) {
       topology.get("routers").refuse("Weir has switches and hosts, and no routers");
     }
+    topology.get("default").mayHaveKeys(LINK_OPTIONS.toArray(String[]::new));
+    hosts.values().forEach(host -> host.mayHaveKeys("ip", "mac"));
+    switches.values().forEach(at -> at.mayHaveKeys("device_id", "grpc_port", "cpu_port"));
     Map<String, Integer> deviceIds = numbers("device_id", 1);
     Map<String, Integer> grpcPorts = numbers("grpc_port", FIRST_GRPC_PORT);
     switches.forEach(
@@ -110,16 +120,20 @@ final class P4AppReader {
                 links.add(new P4AppLink(at, name, CPU_BRIDGE, at.get("cpu_port")));
               }
             });
-    for (Node link : topology.get("links").items()) {
+    Multiset<String> ends = HashMultiset.create();
+for (Node link : topology.get("links").items()) {
       List<Node> parts = link.positions();
       List<String> names = parts.stream().limit(2).flatMap(part -> part.text().stream()).toList();
       if (names.size() < 2 || parts.size() > 3 || (parts.size() == 3 && !parts.get(2).isMap())) {
         link.refuse("a link is [a, b], and may go on with a map of options");
+      } else if (names.stream().anyMatch(name -> ends.add(name, 1) > Endpoint.LAST_PORT)) {
+        throw link.abandon("a switch has more than the limit of " + Endpoint.LAST_PORT + " ports");
       } else if (names.contains(CPU_BRIDGE)) {
         link.refuse(
             "p4-utils makes the links to " + CPU_BRIDGE + " itself; use \"cpu_port\": true");
       } else {
-        links.add(new P4AppLink(link, names.get(0), names.get(1), parts.get(parts.size() - 1)));
+        parts.get(parts.size() - 1).mayHaveKeys(LINK_OPTIONS.toArray(String[]::new));
+links.add(new P4AppLink(link, names.get(0), names.get(1), parts.get(parts.size() - 1)));
       }
     }
     return links;

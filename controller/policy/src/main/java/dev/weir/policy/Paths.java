@@ -1,5 +1,13 @@
 package dev.weir.policy;
 
+import com.google.common.collect.ImmutableList;
+import com.google.common.primitives.Ints;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -17,22 +25,47 @@ import java.util.Set;
 
 /** The shortest paths through a topology. */
 public final class Paths {
+  private static final short UNREACHED = -1;
+
   private final Map<Endpoint, Link> links;
-  private final Set<String> edges = new LinkedHashSet<>();
-  private final ListMultimap<String, Endpoint> trunks = ArrayListMultimap.create();
-  private final Map<String, Map<String, Integer>> distances = new HashMap<>();
+  private final Set<String> hosts;
+  private final Map<String, Integer> numbers = new HashMap<>();
+
+  /** By a switch's number: its ports that lead to switches, rising, and those switches' numbers. */
+  private final int[][] trunks;
+
+  private final int[][] neighbours;
+  private final Map<Integer, short[]> distances = new HashMap<>();
 
   public Paths(Topology topology) {
     links = topology.linksByEnd();
-    Set<String> hosts = topology.hosts().stream().map(Host::name).collect(toSet());
+    hosts = topology.hosts().stream().map(Host::name).collect(toSet());
+    topology.switches().forEach(device -> numbers.put(device.name(), numbers.size()));
+    List<SortedMap<Integer, Integer>> joined =
+        Stream.<SortedMap<Integer, Integer>>generate(TreeMap::new).limit(numbers.size()).toList();
     links.forEach(
         (end, link) -> {
-          if (hosts.contains(end.node())) {
-            edges.add(link.opposite(end).node());
-          } else if (!hosts.contains(link.opposite(end).node())) {
-            trunks.put(end.node(), end);
+          Integer near = numbers.get(end.node());
+          Integer far = numbers.get(link.opposite(end).node());
+          if (near != null && far != null) {
+            joined.get(near).put(end.port(), far);
           }
         });
+    trunks = joined.stream().map(own -> Ints.toArray(own.keySet())).toArray(int[][]::new);
+    neighbours = joined.stream().map(own -> Ints.toArray(own.values())).toArray(int[][]::new);
+    
+  }
+
+  /** Reads {@code h1} or {@code s1:3}; throws IllegalArgumentException unless it is on a link. */
+  public Endpoint parseLinkEnd(String text) {
+    Endpoint end = ExplicitReader.endpoint(text, hosts, numbers.keySet());
+    checkArgument(links.containsKey(end), "there is no link at %s", Words.quote(text));
+    return end;
+  }
+
+  /** Whether a path leads from one host to the other. */
+  public boolean joins(String from, String to) {
+    return distancesTo(number(attachment(to).node()))[number(attachment(from).node())] != UNREACHED;
   }
 
   /** The switch port that a host hangs on. */
@@ -51,13 +84,15 @@ public final class Paths {
     if (last.node().equals(from)) {
       return List.of(last.port());
     }
-    Map<String, Integer> distance = distancesTo(last.node());
-    int own = distance.getOrDefault(from, 0);
-    return trunks.get(from).stream()
-        .filter(end -> distance.getOrDefault(peer(end).node(), own) < own)
-        .map(Endpoint::port)
-        .sorted()
-        .toList();
+    short[] distance = distancesTo(number(last.node()));
+    int own = number(from);
+    ImmutableList.Builder<Integer> ports = ImmutableList.builder();
+    for (int i = 0; i < trunks[own].length; i++) {
+      if (distance[neighbours[own][i]] < distance[own]) {
+        ports.add(trunks[own][i]);
+      }
+    }
+    return ports.build();
   }
 
   /**
@@ -103,32 +138,47 @@ public final class Paths {
 
   /** The links on the longest path between two hosts. */
   int longest() {
+    int[] edges =
+        hosts.stream()
+            .map(host -> new Endpoint(host, 0))
+            .filter(links::containsKey)
+            .map(end -> numbers.get(peer(end).node()))
+            .filter(Objects::nonNull)
+            .mapToInt(Integer::intValue)
+            .distinct()
+            .toArray();
     int most = 0;
-    for (String edge : edges) {
-      Map<String, Integer> distance = distancesTo(edge);
-      for (String other : edges) {
-        most = Math.max(most, distance.getOrDefault(other, 0));
+    for (int edge : edges) {
+      short[] distance = distancesTo(edge);
+      for (int other : edges) {
+        most = Math.max(most, distance[other]);
       }
     }
     return most + 2;
   }
 
-  private Map<String, Integer> distancesTo(String target) {
-    return distances.computeIfAbsent(
-        target,
-        start -> {
-          Map<String, Integer> distance = new HashMap<>(Map.of(start, 0));
-          Deque<String> open = new ArrayDeque<>(List.of(start));
-          while (!open.isEmpty()) {
-            String at = open.remove();
-            int next = distance.getOrDefault(at, 0) + 1;
-            for (Endpoint end : trunks.get(at)) {
-              if (distance.putIfAbsent(peer(end).node(), next) == null) {
-                open.add(peer(end).node());
-              }
-            }
-          }
-          return distance;
-        });
+  private int number(String switchName) {
+    return requireNonNull(numbers.get(switchName), switchName);
+  }
+
+  private short[] distancesTo(int target) {
+    return distances.computeIfAbsent(target, this::search);
+  }
+
+  private short[] search(int start) {
+    short[] distance = new short[neighbours.length];
+    Arrays.fill(distance, UNREACHED);
+    distance[start] = 0;
+    int[] reached = new int[neighbours.length];
+    reached[0] = start;
+    for (int done = 0, count = 1; done < count; done++) {
+      for (int next : neighbours[reached[done]]) {
+        if (distance[next] == UNREACHED) {
+          distance[next] = (short) (distance[reached[done]] + 1);
+          reached[count++] = next;
+        }
+      }
+    }
+    return distance;
   }
 }

@@ -1,5 +1,7 @@
 package dev.weir.policy;
 
+import com.google.common.collect.Sets;
+import java.util.HashMap;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
@@ -60,6 +62,20 @@ public record Policy(Map<String, Profile> profiles, List<Binding> bindings, List
         .filter(binding -> binding.matches(port))
         .findFirst()
         .map(Binding::profile);
+  }
+
+  /** The names of the profiles that govern some ports of a switch, for those that have one. */
+  public Map<Integer, String> profileNames(String switchName, Set<Integer> ports) {
+    Map<Integer, String> names = new HashMap<>();
+    for (Binding binding : Lists.reverse(bindings)) {
+      if (names.size() == ports.size()) {
+        break;
+      } else if (binding.covers(switchName)) {
+        (binding.ports().isEmpty() ? ports : Sets.intersection(binding.ports(), ports))
+            .forEach(port -> names.putIfAbsent(port, binding.profile()));
+      }
+    }
+    return names;
   }
 
   /** The profile that governs a port. */

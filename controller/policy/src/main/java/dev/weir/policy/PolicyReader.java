@@ -27,8 +27,15 @@ final class PolicyReader {
     Map<String, Profile> profiles = new LinkedHashMap<>();
     named.forEach((name, at) -> profile(at.required()).ifPresent(p -> profiles.put(name, p)));
     List<Policy.Binding> bindings = new ArrayList<>();
+    int ports = 0;
     for (Node item : node.get("bindings").items()) {
-      binding(item, named.keySet()).ifPresent(bindings::add);
+      Optional<Policy.Binding> binding = binding(item, named.keySet());
+      binding.ifPresent(bindings::add);
+      ports += binding.map(read -> read.ports().size()).orElse(0);
+      if (ports > Syntax.MOST_VALUES) {
+        item.refuse("more than the limit of " + Syntax.MOST_VALUES + " ports, with ranges expanded");
+        return Optional.empty();
+      }
     }
     if (!node.get("bindings").isPresent() && named.size() == 1) {
       bindings.add(new Policy.Binding(named.keySet().iterator().next(), Set.of(), Set.of()));
@@ -123,9 +130,7 @@ final class PolicyReader {
                             + Words.advice(name, profiles)));
     Set<String> switches = new LinkedHashSet<>();
     selection(node.get("switches")).forEach(item -> item.name().ifPresent(switches::add));
-    Set<Integer> ports = new TreeSet<>();
-    selection(node.get("ports"))
-        .forEach(item -> item.as(Endpoint::parsePorts).ifPresent(ports::addAll));
+    Set<Integer> ports = PortRanges.read(selection(node.get("ports")), port -> {});
     return profile.map(name -> new Policy.Binding(name, switches, ports));
   }
 

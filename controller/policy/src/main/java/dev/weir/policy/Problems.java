@@ -1,20 +1,25 @@
 package dev.weir.policy;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** What has been found wrong so far with one input and the files that it names. */
+/** What has been found so far in one input and the files that it names. */
 final class Problems {
-  private static final int MOST = 100;
+  static final int MOST = 100;
 
   private final Set<Problem> found = new LinkedHashSet<>();
   private int reports;
 
   /** What is legal, but unwise. */
   final Set<Problem> warnings = new LinkedHashSet<>();
+
+  /** Of the parts that have been read, so that none is read, or found wrong, twice. */
+  final Map<Object, Object> results = new HashMap<>();
 
   /** Records a problem; past the limit, gives up on the input. */
   void add(Problem problem) {
@@ -31,9 +36,13 @@ final class Problems {
 
   void throwIfAny() {
     if (!found.isEmpty()) {
-      List<Problem> ordered = new ArrayList<>(found);
-      ordered.sort(Comparator.comparing(Problem::source).thenComparingInt(Problem::line));
-      throw new InvalidInputException(ordered);
+      throw refusal();
     }
+  }
+
+  InvalidInputException refusal() {
+    List<Problem> ordered = new ArrayList<>(found);
+    ordered.sort(Comparator.comparing(Problem::source).thenComparingInt(Problem::line));
+    return new InvalidInputException(ordered);
   }
 }

@@ -45,6 +45,10 @@ record Quantity(BigDecimal number, String unit) {
     return unit.toLowerCase(Locale.ROOT);
   }
 
+  boolean isWhole() {
+    return number.stripTrailingZeros().scale() <= 0;
+  }
+
   long times(long factor) {
     BigDecimal product = number.multiply(BigDecimal.valueOf(factor));
     if (product.compareTo(BigDecimal.valueOf(Long.MAX_VALUE / 4)) > 0) {

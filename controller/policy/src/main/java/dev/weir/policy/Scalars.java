@@ -17,9 +17,16 @@ final class Scalars {
   private static final Pattern ASSURED = Pattern.compile("af([1-4])([1-3])");
   private static final Pattern CLASS_SELECTOR = Pattern.compile("cs([0-7])");
 
+  private static final Pattern THOUSANDS = Pattern.compile("[1-9]\\d{0,2}\\.\\d{3}");
+  private static final Pattern HEXADECIMAL = Pattern.compile("0[xX]\\p{XDigit}+");
+
   private Scalars() {}
 
   static long whole(String text, long least, long most) {
+    refuseComma(text);
+    if (THOUSANDS.matcher(text).matches()) {
+      throw Quantity.refusal(text, "has a point, which may mark decimals or thousands", "digits alone");
+    }
     try {
       long value = decimal(text).longValueExact();
       if (value >= least && value <= most) {
@@ -32,7 +39,8 @@ final class Scalars {
   }
 
   static double positive(String text, double most) {
-    Double value = Doubles.tryParse(text);
+    refuseComma(text);
+Double value = Doubles.tryParse(text);
     checkArgument(
         value != null && value > 0 && value <= most,
         "%s is not a number above 0 and at most %s",
@@ -60,11 +68,17 @@ final class Scalars {
       return 8 * Integer.parseInt(selector.group(1));
     }
     return switch (name) {
-      case "be", "df" -> 0;
+      case "be", "df", "default" -> 0;
       case "le" -> 1;
       case "va" -> 44;
       case "ef" -> 46;
-      default -> (int) whole(text, 0, 63);
+      default -> {
+        checkArgument(
+            name.isEmpty() || !Character.isLetter(name.charAt(0)),
+            "%s is not a DSCP; write 0 to 63, AF11 to AF43, CS0 to CS7, EF, VA, LE or BE",
+            Words.quote(text));
+        yield (int) whole(text, 0, 63);
+      }
     };
   }
 
@@ -76,11 +90,18 @@ final class Scalars {
     };
   }
 
+  private static void refuseComma(String text) {
+    if (text.indexOf(',') >= 0) {
+      throw Quantity.refusal(
+          text, "has a comma, which may mark decimals, thousands or a list", "1.5, 1500 or [1, 5]");
+    }
+  }
+
   private static BigDecimal decimal(String text) {
     if (text.length() > LONGEST_NUMBER) {
       throw new NumberFormatException();
     }
-    return text.matches("0[xX]\\p{XDigit}+")
+    return HEXADECIMAL.matcher(text).matches()
         ? new BigDecimal(new BigInteger(text.substring(2), 16))
         : new BigDecimal(text);
   }

@@ -18,12 +18,10 @@ final class Sketch {
   /** Mininet leaves a link without a bandwidth unshaped, and Weir's ports must each have a rate. */
   private static final String USUAL_RATE = "20Mbps";
 
-  private static final Pattern DIGITS = Pattern.compile("\\d+");
-  private static final int LONGEST_NAME = 63;
-
-  /** Mininet's order of names, in which s2 comes before s10. */
+  
+/** Mininet's order of names, in which s2 comes before s10. */
   static final Comparator<String> NATURAL =
-      Comparator.comparing(Sketch::padded).thenComparing(Comparator.naturalOrder());
+      ((Comparator<String>) Sketch::compareNaturally).thenComparing(Comparator.naturalOrder());
 
   private final Node root;
   private final boolean running;
@@ -89,10 +87,34 @@ final class Sketch {
         .read(Optional.empty());
   }
 
-  private static String padded(String name) {
-    return DIGITS
-        .matcher(name)
-        .replaceAll(digits -> Strings.padStart(digits.group(), LONGEST_NAME, '0'));
+  private static int compareNaturally(String a, String b) {
+    int i = 0;
+    int j = 0;
+    while (i < a.length() && j < b.length()) {
+      int nextI = pastDigits(a, i);
+      int nextJ = pastDigits(b, j);
+      boolean numbers = nextI > i && nextJ > j;
+      int width = Math.max(nextI - i, nextJ - j);
+      int order =
+          numbers
+              ? Strings.padStart(a.substring(i, nextI), width, '0')
+                  .compareTo(Strings.padStart(b.substring(j, nextJ), width, '0'))
+              : Character.compare(a.charAt(i), b.charAt(j));
+      if (order != 0) {
+        return order;
+      }
+      i = numbers ? nextI : i + 1;
+      j = numbers ? nextJ : j + 1;
+    }
+    return Integer.compare(a.length() - i, b.length() - j);
+  }
+
+  private static int pastDigits(String text, int from) {
+    int end = from;
+    while (end < text.length() && text.charAt(end) >= '0' && text.charAt(end) <= '9') {
+      end++;
+    }
+    return end;
   }
 
   private static String withUnit(String text, String unit) {

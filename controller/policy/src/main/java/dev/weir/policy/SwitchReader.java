@@ -26,24 +26,18 @@ final class SwitchReader {
     long leastId = target == Switch.Target.STRATUM ? 1 : 0;
     long deviceId = node.get("device_id").longInteger(leastId, Long.MAX_VALUE).orElse(leastId);
     Switch.Scheduling scheduling = SchedulingReader.read(node.get("scheduler"), name, target);
-    Set<Integer> ports = new TreeSet<>();
-    for (Node item : node.get("ports").items()) {
-      item.as(text -> ports(text, target)).ifPresent(ports::addAll);
-    }
+    Set<Integer> ports = PortRanges.read(node.get("ports").items(), port -> checkPort(target, port));
     return new Switch(
         name, target, address, deviceId, scheduling, ports, chip(node.get("chip"), target));
   }
 
   static void checkPort(Switch.Target target, int port) {
-    checkArgument(
-        target.isTofino() || port <= Endpoint.LAST_PORT, "%s", Endpoint.lacking(target, port));
+    if (!target.isTofino() && port > Endpoint.LAST_PORT) {
+      throw new IllegalArgumentException(Endpoint.lacking(target, port));
+    }
   }
 
-  private static Set<Integer> ports(String text, Switch.Target target) {
-    Set<Integer> range = Endpoint.parsePorts(text);
-    range.forEach(port -> checkPort(target, port));
-    return range;
-  }
+
 
   private static Optional<Chip> chip(Node node, Switch.Target target) {
     Optional<Chip> chip =

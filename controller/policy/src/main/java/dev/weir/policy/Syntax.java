@@ -1,5 +1,13 @@
 package dev.weir.policy;
 
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Multimaps;
+import com.google.common.collect.Streams;
+import java.util.ArrayList;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import com.google.common.graph.Traverser;
 import java.util.List;
 import java.util.Map;
 
@@ -8,7 +16,21 @@ sealed interface Syntax {
   int MOST_DEPTH = 32;
   int MOST_VALUES = 500_000;
 
+  /** As in YAML. A key is copied into the pointer of every value under it. */
+  int LONGEST_KEY = 1024;
+
   int line();
+
+  /** The values in this, itself included, with aliases expanded. */
+  default Stream<Syntax> flattened() {
+    return Streams.stream(Traverser.<Syntax>forTree(Syntax::children).breadthFirst(this));
+  }
+
+  private List<Syntax> children() {
+    return this instanceof Pairs map
+        ? Lists.transform(map.pairs(), Pair::value)
+        : this instanceof Items list ? list.items() : List.of();
+  }
 
   /** With each text {@code $name} replaced, for the names that are given. */
   default Syntax with(Map<String, Syntax> values) {
@@ -33,7 +55,56 @@ sealed interface Syntax {
 
   record Items(int line, List<Syntax> items) implements Syntax {}
 
-  record Pairs(int line, List<Pair> pairs) implements Syntax {}
+  final class Pairs implements Syntax {
+    /** An index for each small map would take more memory than the rest of the document. */
+    private static final int MOST_UNINDEXED = 32;
+
+    private final int line;
+    private final List<Pair> pairs;
+    private @Nullable ListMultimap<String, Pair> index;
+
+    Pairs(int line, List<Pair> pairs) {
+      this.line = line;
+      this.pairs = List.copyOf(pairs);
+    }
+
+    @Override
+    public int line() {
+      return line;
+    }
+
+    List<Pair> pairs() {
+      return pairs;
+    }
+
+    /** Each pair with this key, however it is spelt. */
+    List<Pair> under(String key) {
+      String folded = Words.fold(key);
+      if (pairs.size() > MOST_UNINDEXED) {
+        if (index == null) {
+          index = Multimaps.index(pairs, pair -> Words.fold(pair.key()));
+        }
+        return index.get(folded);
+      }
+      List<Pair> found = new ArrayList<>();
+      for (Pair pair : pairs) {
+        if (Words.fold(pair.key()).equals(folded)) {
+          found.add(pair);
+        }
+      }
+      return found;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Pairs map && line == map.line && pairs.equals(map.pairs);
+    }
+
+    @Override
+    public int hashCode() {
+      return pairs.hashCode();
+    }
+  }
 
   record Pair(int line, String key, Syntax value) {}
 
@@ -44,5 +115,13 @@ sealed interface Syntax {
   static InvalidInputException tooMany(String source, int line) {
     return new InvalidInputException(
         source, line, "more than the limit of " + MOST_VALUES + " values, with aliases expanded");
+  }
+
+  static Pair pair(String source, int line, String key, Syntax value) {
+    if (key.length() > LONGEST_KEY) {
+      throw new InvalidInputException(
+          source, line, "a key is longer than the limit of " + LONGEST_KEY + " characters");
+    }
+    return new Pair(line, key, value);
   }
 }

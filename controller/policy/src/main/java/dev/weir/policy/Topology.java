@@ -159,12 +159,6 @@ public record Topology(
 
   /** Reads {@code h1} or {@code s1:3}; throws IllegalArgumentException unless it is on a link. */
   public Endpoint parseLinkEnd(String text) {
-    Endpoint end =
-        ExplicitReader.endpoint(
-            text,
-            hosts.stream().map(Host::name).collect(toImmutableSet()),
-            switches.stream().map(Switch::name).collect(toImmutableSet()));
-    checkArgument(linksByEnd().containsKey(end), "there is no link at %s", Words.quote(text));
-    return end;
+    return new Paths(this).parseLinkEnd(text);
   }
 }

@@ -1,10 +1,12 @@
 package dev.weir.policy;
 
+import com.google.common.collect.ImmutableMap;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.ImmutableList;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.ToIntFunction;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -42,6 +44,18 @@ final class TopologyReader {
     }
     node.get("rate").required();
     return ShapeReader.read(shape, node.get(shape), rate, rtt);
+  }
+
+  /** Gives up on a topology that has too many switches or hosts, before any of them is read. */
+  static void checkSize(Node topology, ToIntFunction<Node> count) {
+    ImmutableMap.of("switches", MOST_SWITCHES, "hosts", MOST_HOSTS)
+        .forEach(
+            (key, most) -> {
+              int size = count.applyAsInt(topology.get(key));
+              if (size > most) {
+                throw topology.get(key).abandon(size + " is more than the limit of " + most);
+              }
+            });
   }
 
   static Duration delay(String text) {

@@ -23,7 +23,9 @@ final class TutorialReader {
 
   static Topology read(Node root, boolean running) {
     root.hasKeys("hosts", "switches", "links");
-    Sketch sketch = new Sketch(root, running);
+    TopologyReader.checkSize(root, map -> map.named().size());
+root.get("hosts").named().values().forEach(host -> host.mayHaveKeys("ip", "mac"));
+Sketch sketch = new Sketch(root, running);
     Map<String, Node> switches = new TreeMap<>(Sketch.NATURAL);
     switches.putAll(root.get("switches").named());
     int id = 0;

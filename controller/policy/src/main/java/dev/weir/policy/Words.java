@@ -1,5 +1,9 @@
 package dev.weir.policy;
 
+import com.google.common.base.Strings;
+import com.google.common.primitives.Ints;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
 import com.google.common.collect.Iterables;
@@ -12,7 +16,10 @@ import java.util.stream.Stream;
 /** How keywords are spelt in files, and how a user's text is shown in messages. */
 public final class Words {
   private static final int LONGEST_QUOTE = 60;
-  private static final CharMatcher SEPARATORS = CharMatcher.anyOf("-_ ");
+  private static final int MOST_COMPARED = 10_000;
+private static final int MOST_EDITS = 4;
+private static final Pattern UNSEEN = Pattern.compile("[\\p{Cc}\\p{Cf}]");
+private static final CharMatcher SEPARATORS = CharMatcher.anyOf("-_ ");
 
   private Words() {}
 
@@ -35,17 +42,18 @@ public final class Words {
   /** The text in quotes, shortened, and without the characters that could steer a terminal. */
   public static String quote(String text) {
     String shown = Ascii.truncate(text, LONGEST_QUOTE, "...");
-    return '"' + CharMatcher.javaIsoControl().replaceFrom(shown, '?') + '"';
+    return '"' + visible(shown) + '"';
+  }
+
+  /** With a question mark for each character that cannot be seen, such as a zero-width space. */
+  static String visible(String text) {
+    return UNSEEN.matcher(text).replaceAll("?");
   }
 
   /** Offers the choice nearest to a wrong word, or else lists them. */
   public static String advice(String wrong, Collection<String> choices) {
-    String folded = fold(Ascii.truncate(wrong, LONGEST_QUOTE, ""));
-    return choices.stream()
-        .min(Comparator.comparingInt(choice -> distance(folded, fold(choice))))
-        .filter(nearest -> distance(folded, fold(nearest)) <= (folded.length() + 1) / 3)
-        .map(nearest -> "did you mean " + quote(nearest) + "?")
-        .orElseGet(
+    return suggestion(wrong, choices)
+.orElseGet(
             () ->
                 choices.isEmpty()
                     ? "there are none"
@@ -54,14 +62,40 @@ public final class Words {
                         + (choices.size() > 20 ? " and more" : ""));
   }
 
+  /** Offers the choice nearest to a wrong word, if one is near enough to have been meant. */
+  static Optional<String> suggestion(String wrong, Collection<String> choices) {
+    String folded = fold(Ascii.truncate(wrong, LONGEST_QUOTE, ""));
+    Optional<String> nearest = Optional.empty();
+    int most = Math.min(MOST_EDITS, (folded.length() + 1) / 3);
+    for (String choice : Iterables.limit(choices, MOST_COMPARED)) {
+      int edits = distance(folded, fold(choice), most);
+      if (edits <= most) {
+        nearest = Optional.of(choice);
+        most = edits - 1;
+      }
+    }
+    return nearest.map(choice -> "did you mean " + quote(choice) + "?");
+  }
+
   static String fold(String word) {
     return SEPARATORS.removeFrom(word.strip()).toLowerCase(Locale.ROOT);
   }
 
-  /** Edits between two words, where swapping two neighbours is one edit. */
-  private static int distance(String a, String b) {
-    int[][] edits = new int[a.length() + 1][b.length() + 1];
+  /**
+   * Edits between two words, where swapping two neighbours is one edit; or any number above {@code
+   * most}, if they are further apart.
+   */
+  private static int distance(String a, String b, int most) {
+    if (Math.abs(a.length() - b.length()) > most) {
+      return most + 1;
+    }
+    int same = Strings.commonPrefix(a, b).length();
+    if (same > 0) {
+      return distance(a.substring(same), b.substring(same), most);
+    }
+    int[][] edits = new int[a.length() + 1][];
     for (int i = 0; i <= a.length(); i++) {
+      edits[i] = new int[b.length() + 1];
       for (int j = 0; j <= b.length(); j++) {
         if (i == 0 || j == 0) {
           edits[i][j] = i + j;
@@ -75,6 +109,9 @@ public final class Words {
             && a.charAt(i - 2) == b.charAt(j - 1)) {
           edits[i][j] = Math.min(edits[i][j], edits[i - 2][j - 2] + 1);
         }
+      }
+      if (Ints.min(edits[i]) > most) {
+        return most + 1;
       }
     }
     return edits[a.length()][b.length()];

@@ -1,5 +1,8 @@
 package dev.weir.policy;
 
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import com.google.common.collect.ImmutableSet;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -23,14 +26,19 @@ import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 
 /** Reads YAML event by event, so that depth and alias expansion are bounded as they happen. */
 final class YamlSyntax {
-  private static final Pattern NULL = Pattern.compile("|~|null|Null|NULL");
+  static final String INVALID = "not valid YAML or JSON: ";
 
-  private record Anchored(Syntax syntax, int values) {}
+  private static final ImmutableSet<String> NULLS = ImmutableSet.of("", "~", "null", "Null", "NULL");
+
+  /** What an alias stands for, and how much it adds to the document. */
+private record Anchored(Syntax syntax, int values, int characters, int height) {}
 
   private final String source;
   private final Iterator<Event> events;
   private final Map<Anchor, Anchored> anchors = new HashMap<>();
   private int values;
+private int characters;
+private int deepest;
 
   private YamlSyntax(String source, Iterator<Event> events) {
     this.source = source;
@@ -45,19 +53,33 @@ final class YamlSyntax {
             .setBufferSize(Math.max(1024, text.length()))
             .build();
     try {
-      return new YamlSyntax(source, new Parse(settings).parseString(text).iterator()).document();
+      return new YamlSyntax(source, new Parse(settings).parseString(spaced(text)).iterator()).document();
     } catch (MarkedYamlEngineException e) {
       String problem =
           e.getProblem().contains("TAB") ? "indent with spaces, not tabs" : e.getProblem();
       throw new InvalidInputException(
-          source, lineOf(e.getProblemMark()), "not valid YAML or JSON: " + problem);
+          source, lineOf(e.getProblemMark()), INVALID + Words.visible(problem));
     } catch (ReaderException e) {
       int line = (int) text.codePoints().limit(e.getPosition()).filter(c -> c == '\n').count() + 1;
       throw new InvalidInputException(
           source, line, String.format("the character U+%04X is not allowed", e.getCodePoint()));
     } catch (YamlEngineException | NumberFormatException e) {
-      throw new InvalidInputException(source, 0, "not valid YAML or JSON: " + e.getMessage());
+      throw new InvalidInputException(source, 0, INVALID + Words.visible(String.valueOf(e.getMessage())));
     }
+  }
+
+  /** YAML allows a tab wherever it does not indent, but the scanner takes few of those. */
+  private static String spaced(String text) {
+    if (text.indexOf('\t') < 0) {
+      return text;
+    }
+    StringBuilder spaced = new StringBuilder(text.length());
+    for (String line : Splitter.on('\n').split(text)) {
+      int start = CharMatcher.noneOf(" \t").indexIn(line);
+      int indent = start < 0 || line.charAt(start) == '#' ? 0 : start;
+      spaced.append(line, 0, indent).append(line.substring(indent).replace('\t', ' ')).append('\n');
+    }
+    return spaced.substring(0, text.length());
   }
 
   private Syntax document() {
@@ -78,31 +100,35 @@ final class YamlSyntax {
   private Syntax value(Event first, int depth) {
     NodeEvent event = (NodeEvent) first;
     int line = lineOf(event.getStartMark());
-    if (depth > Syntax.MOST_DEPTH) {
-      throw Syntax.tooDeep(source, line);
-    }
+    
     if (event instanceof AliasEvent alias) {
       Anchored anchored = anchors.get(alias.getAlias());
       if (anchored == null) {
         throw new InvalidInputException(
             source, line, "no anchor " + Words.quote(alias.getAlias().getValue()) + " is above");
       }
-      count(anchored.values(), line);
+      count(anchored.values(), anchored.characters(), depth + anchored.height(), line);
       return anchored.syntax();
     }
-    int before = values;
-    count(1, line);
+    int valuesBefore = values;
+    int charactersBefore = characters;
+    int deepestBefore = deepest;
+    deepest = depth;
+    count(1, event instanceof ScalarEvent text ? text.getValue().length() : 0, depth, line);
     Syntax syntax;
     if (event instanceof ScalarEvent scalar) {
       syntax =
-          scalar.isPlain() && NULL.matcher(scalar.getValue()).matches()
+          scalar.isPlain() && NULLS.contains(scalar.getValue())
               ? new Syntax.Absent(line)
               : new Syntax.Scalar(line, scalar.getValue());
     } else {
       syntax =
           event.getEventId() == Event.ID.MappingStart ? pairs(line, depth) : items(line, depth);
     }
-    event.getAnchor().ifPresent(name -> anchors.put(name, new Anchored(syntax, values - before)));
+    if (event.getAnchor().isPresent()) {
+      anchors.put(event.getAnchor().get(), new Anchored(syntax, values - valuesBefore, characters - charactersBefore, deepest - depth));
+    }
+    deepest = Math.max(deepest, deepestBefore);
     return syntax;
   }
 
@@ -129,24 +155,39 @@ final class YamlSyntax {
       } else if (name.text().equals("<<")) {
         merged.addAll(value instanceof Syntax.Items list ? list.items() : List.of(value));
       } else {
-        pairs.add(new Syntax.Pair(key.line(), name.text(), value));
+        pairs.add(Syntax.pair(source, key.line(), name.text(), value));
       }
     }
-    Set<String> taken = new HashSet<>();
-    pairs.forEach(pair -> taken.add(Words.fold(pair.key())));
-    for (Syntax base : merged) {
-      if (!(base instanceof Syntax.Pairs map)) {
-        throw new InvalidInputException(source, base.line(), "<< can merge only a map");
-      }
-      map.pairs().stream().filter(pair -> taken.add(Words.fold(pair.key()))).forEach(pairs::add);
+    if (!merged.isEmpty()) {
+      merge(pairs, merged);
     }
     return new Syntax.Pairs(line, pairs);
   }
 
-  private void count(int more, int line) {
-    values += more;
-    if (values > Syntax.MOST_VALUES) {
+  /** A key that one base has twice is added twice, so that its reader refuses it. */
+  private void merge(List<Syntax.Pair> pairs, List<Syntax> bases) {
+    Set<String> taken = new HashSet<>();
+    pairs.forEach(pair -> taken.add(Words.fold(pair.key())));
+    for (Syntax base : bases) {
+      if (!(base instanceof Syntax.Pairs map)) {
+        throw new InvalidInputException(source, base.line(), "<< can merge only a map");
+      }
+      map.pairs().stream().filter(pair -> !taken.contains(Words.fold(pair.key()))).forEach(pairs::add);
+      map.pairs().forEach(pair -> taken.add(Words.fold(pair.key())));
+    }
+  }
+
+  private void count(int moreValues, int moreCharacters, int depth, int line) {
+    values += moreValues;
+    characters += moreCharacters;
+    deepest = Math.max(deepest, depth);
+    if (depth > Syntax.MOST_DEPTH) {
+      throw Syntax.tooDeep(source, line);
+    } else if (values > Syntax.MOST_VALUES) {
       throw Syntax.tooMany(source, line);
+    } else if (characters > Text.MOST_BYTES) {
+      throw new InvalidInputException(
+          source, line, "larger than the limit of " + new Bytes(Text.MOST_BYTES) + ", with aliases expanded");
     }
   }
 
