@@ -25,12 +25,12 @@ record ExperimentReader(Target target) {
   private static final int MOST_STEPS = 1000;
   private static final int MOST_SAMPLES = 10_000;
 
-  Optional<Experiment> read(Node whole) {
-    if (whole.get("sweep").isPresent()) {
-      whole.get("sweep").refuse("this file stands for many runs; weir sim runs it");
+  Optional<Experiment> read(Node node) {
+    if (node.get("sweep").isPresent()) {
+      node.get("sweep").refuse("this file stands for many runs; weir sim runs it");
       return Optional.empty();
     }
-    Node node = whole.without(List.of("title"));
+    
     if (!node.isDocument(
         "watch",
         "topology",
@@ -45,8 +45,9 @@ record ExperimentReader(Target target) {
         "steps")) {
       return Optional.empty();
     }
-    Optional<Topology> topology = Topology.read(node.get("topology").required().orFile());
-    Optional<Policy> policy = policy(node.get("policy").required(), topology);
+    Optional<Sites> sites =
+        node.get("topology").required().once(Sites.class, given -> Topology.read(given.orFile()).map(Sites::new));
+    Optional<Policy> policy = policy(node.get("policy").required(), sites);
     Optional<Duration> duration = node.get("duration").required().as(Durations::parsePositive);
     if (duration.filter(time -> time.compareTo(LONGEST) > 0).isPresent()) {
       node.get("duration").refuse("must be at most 24h");
@@ -61,28 +62,18 @@ record ExperimentReader(Target target) {
     Optional<Duration> delay = node.get("control_delay").as(Durations::parse);
     double speed = node.get("port_speed").positive(MOST_PORT_SPEED).orElse(1.0);
     List<Traffic> traffic =
-        new TrafficReader(topology, end, target).read(node.get("traffic").required());
-    List<Experiment.Step> steps = steps(node.get("steps"), topology, end);
+        new TrafficReader(sites, end, target).read(node.get("traffic").required());
+    List<Experiment.Step> steps = steps(node.get("steps"), sites, end);
     List<Endpoint> watch =
-        topology.stream()
-            .flatMap(
-                network ->
-                    node.get("watch").items().stream()
-                        .flatMap(item -> item.as(text -> switchPort(network, text)).stream()))
+        sites.stream()
+            .flatMap(known -> node.get("watch").items().stream().flatMap(item -> item.as(known::parseSwitchPort).stream()))
             .toList();
-    return topology.flatMap(
-        network ->
+    return sites.flatMap(
+        known ->
             policy.map(
                 first ->
                     new Experiment(
-                        network, first, end, warmup, sample, seed, delay, speed, traffic, steps,
-                        watch)));
-  }
-
-  /** A host stands for the port that leads to it. */
-  private static Endpoint switchPort(Topology topology, String text) {
-    Endpoint end = topology.parseLinkEnd(text);
-    return topology.host(end.node()).isPresent() ? new Paths(topology).peer(end) : end;
+                        known.topology, first, end, warmup, sample, seed, delay, speed, traffic, steps, watch)));
   }
 
   /** A time within the run. */
@@ -96,18 +87,21 @@ record ExperimentReader(Target target) {
         });
   }
 
-  private Optional<Policy> policy(Node node, Optional<Topology> topology) {
-    Node source = node.orFile();
-    Optional<Policy> policy = Policy.read(source);
-    Optional<Topology> running =
-        topology.map(
-            network ->
-                network.withSwitches(network.switches().stream().map(target::adapt).toList()));
-    policy.ifPresent(read -> Plan.review(source, read, running, Program::bundled));
+  private Optional<Policy> policy(Node node, Optional<Sites> sites) {
+    return node.once(List.of(sites, target), given -> reviewed(given.orFile(), sites));
+  }
+
+  private Optional<Policy> reviewed(Node source, Optional<Sites> sites) {
+    Optional<Policy> policy = source.once(Policy.class, Policy::read);
+    policy.ifPresent(read -> Plan.review(source, read, sites.map(this::running), Program::bundled));
     return policy;
   }
 
-  private List<Experiment.Step> steps(Node list, Optional<Topology> topology, Duration end) {
+  private Topology running(Sites sites) {
+    return sites.topology.withSwitches(sites.topology.switches().stream().map(target::adapt).toList());
+  }
+
+  private List<Experiment.Step> steps(Node list, Optional<Sites> sites, Duration end) {
     List<Experiment.Step> steps = new ArrayList<>();
     if (list.items().size() > MOST_STEPS) {
       list.refuse("more than the limit of " + MOST_STEPS);
@@ -120,8 +114,8 @@ record ExperimentReader(Target target) {
       Optional<Duration> at = moment(node.get("at").required(), end);
       Optional<String> name =
           node.get("name").text().map(text -> CharMatcher.javaIsoControl().replaceFrom(text, ' '));
-      Optional<Policy> policy = policy(node.get("policy"), topology);
-      Optional<Experiment.RateChange> change = rateChange(node, topology);
+      Optional<Policy> policy = policy(node.get("policy"), sites);
+      Optional<Experiment.RateChange> change = rateChange(node, sites);
       at.ifPresent(time -> steps.add(new Experiment.Step(time, name, policy, change)));
     }
     steps.sort(Comparator.comparing(Experiment.Step::at));
@@ -129,14 +123,13 @@ record ExperimentReader(Target target) {
   }
 
   private static Optional<Experiment.RateChange> rateChange(
-      Node step, Optional<Topology> topology) {
+      Node step, Optional<Sites> sites) {
     if (!step.get("link").isPresent() && !step.get("rate").isPresent()) {
       return Optional.empty();
     }
     Node link = step.get("link").required();
     Optional<BitRate> rate = step.get("rate").required().as(BitRate::parse);
-    return topology
-        .flatMap(network -> link.as(network::parseLinkEnd))
+    return sites.flatMap(known -> link.as(known.paths::parseLinkEnd))
         .flatMap(end -> rate.map(changed -> new Experiment.RateChange(end, changed)));
   }
 }

@@ -1,5 +1,7 @@
 package dev.weir.simulator;
 
+import java.util.Collection;
+import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
@@ -36,6 +38,9 @@ public record Sweep(
 
   private static final int MOST_POINTS = 10_000;
 
+/** Each run is read by itself, and may keep all that it has read. */
+private static final long MOST_VALUES = 10_000_000;
+
   /** One run, with its label on each axis. */
   public record Point(Map<String, String> labels, Experiment experiment) {}
 
@@ -61,9 +66,16 @@ public record Sweep(
               }
             });
     Map<String, Map<String, Map<String, Node>>> axes = new LinkedHashMap<>();
-    given.forEach((name, axis) -> axes.put(name, choices(root, name, axis)));
-    if (axes.values().stream().mapToDouble(Map::size).reduce(1, (a, b) -> a * b) > MOST_POINTS) {
+    Set<String> used = Set.copyOf(root.variables());
+given.forEach((name, axis) -> axes.put(name, choices(used, name, axis)));
+    double runs = axes.values().stream().mapToDouble(Map::size).reduce(1, (a, b) -> a * b);
+    Node body = root.without(KEYS);
+    if (runs > MOST_POINTS) {
       root.get("sweep").refuse("this gives more than the limit of " + MOST_POINTS + " runs");
+      return Optional.empty();
+    } else if (runs * (expandedSize(body, axes.values()) + axes.size()) > MOST_VALUES) {
+      root.get("sweep")
+          .refuse("the runs have more than the limit of " + MOST_VALUES + " values in all; put the topology and the policy in files of their own");
       return Optional.empty();
     }
     Map<String, List<String>> labels =
@@ -79,7 +91,7 @@ public record Sweep(
       Optional<Long> seed =
           Optional.ofNullable(values.get(SEED))
               .flatMap(value -> value.longInteger(Long.MIN_VALUE, Long.MAX_VALUE));
-      Optional<Experiment> experiment = Experiment.read(root.with(values).without(KEYS), target);
+      Optional<Experiment> experiment = Experiment.read(body.with(values), target);
       if (experiment.isEmpty()) {
         return Optional.empty();
       }
@@ -92,8 +104,18 @@ public record Sweep(
     return Optional.of(new Sweep(root.get("title").text().orElse(""), labels, points, comparisons));
   }
 
+  /** At most how many values a run has, with each variable at its largest. */
+  private static long expandedSize(Node body, Collection<Map<String, Map<String, Node>>> axes) {
+    Map<String, Long> largest = new HashMap<>();
+    axes.stream()
+        .flatMap(choices -> choices.values().stream())
+        .forEach(choice -> choice.forEach((name, value) -> largest.merge(name, value.size(), Math::max)));
+    return body.size()
+        + body.variables().stream().mapToLong(name -> largest.getOrDefault(name, 0L)).sum();
+  }
+
   /** For each label of an axis, the variables that it sets. */
-  private static Map<String, Map<String, Node>> choices(Node root, String name, Node axis) {
+  private static Map<String, Map<String, Node>> choices(Set<String> used, String name, Node axis) {
     Map<String, Map<String, Node>> choices = new LinkedHashMap<>();
     if (axis.isMap()) {
       axis.named().forEach((label, choice) -> choices.put(label, choice.named()));
@@ -109,7 +131,7 @@ public record Sweep(
     }
     choices.values().stream()
         .flatMap(values -> values.entrySet().stream())
-        .filter(value -> !value.getKey().equals(SEED) && !root.mentions(value.getKey()))
+        .filter(value -> !value.getKey().equals(SEED) && !used.contains(value.getKey()))
         .forEach(
             value ->
                 value

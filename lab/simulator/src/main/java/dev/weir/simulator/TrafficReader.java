@@ -1,5 +1,6 @@
 package dev.weir.simulator;
 
+import java.util.HashMap;
 import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Objects.requireNonNull;
 
@@ -32,37 +33,52 @@ import java.util.stream.Stream;
 
 /** Reads an experiment's traffic. */
 final class TrafficReader {
-  /** Each flow takes a port number at its receiver. */
-  private static final int MOST_FLOWS = 50_000;
+  private static final int MOST_FLOWS = 2_000_000;
 
+  /** A flow takes a port number at each end. */
+  private static final int MOST_FLOWS_AT_A_HOST = 60_000;
+
+  private static final int MOST_HOSTS_NAMED = 2_000_000;
   private static final int LEAST_FRAME = 128;
   private static final int JUMBO_FRAME = 9014;
   private static final int MOST_PCP = 7;
   private static final int MOST_WINDOW = 10_000;
   private static final double MOST_LOAD = 2;
 
-  private final Optional<Topology> topology;
-  private final Optional<Paths> paths;
-  private final Map<String, Host> hosts;
+  private final Optional<Sites> sites;
   private final Duration end;
   private final Target target;
   private final Set<String> names = new HashSet<>();
+  private final Map<String, Long> flowsAt = new HashMap<>();
   private long flowsInAll;
+  private long hostsNamed;
 
-  TrafficReader(Optional<Topology> topology, Duration end, Target target) {
+  TrafficReader(Optional<Sites> sites, Duration end, Target target) {
     this.target = target;
-    this.topology = topology;
-    this.paths = topology.map(Paths::new);
-    this.hosts = Maps.uniqueIndex(topology.map(Topology::hosts).orElse(List.of()), Host::name);
+    this.sites = sites;
     this.end = end;
   }
 
   List<Traffic> read(Node list) {
     List<Traffic> all = new ArrayList<>();
-    list.items().forEach(item -> one(item, all.size()).ifPresent(all::add));
-    if (flowsInAll > MOST_FLOWS) {
-      list.refuse(flowsInAll + " flows are more than the limit of " + MOST_FLOWS);
+    for (Node item : list.items()) {
+      one(item, all.size()).ifPresent(all::add);
+      if (hostsNamed > MOST_HOSTS_NAMED) {
+        item.refuse("names more than the limit of " + MOST_HOSTS_NAMED + " hosts, with ranges expanded");
+        return all;
+      } else if (flowsInAll > MOST_FLOWS) {
+        item.refuse("more than the limit of " + MOST_FLOWS + " flows in all");
+        return all;
+      }
     }
+    flowsAt.entrySet().stream()
+        .max(Map.Entry.comparingByValue())
+        .filter(busiest -> busiest.getValue() > MOST_FLOWS_AT_A_HOST)
+        .ifPresent(
+            busiest ->
+                list.refuse(
+                    busiest.getKey() + " has " + busiest.getValue() + " flows, more than the limit of "
+                        + MOST_FLOWS_AT_A_HOST + " at one host; spread them over more hosts"));
     return all;
   }
 
@@ -101,11 +117,18 @@ final class TrafficReader {
     }
     List<String> to = hosts(node.get("to").required());
     List<String> from = hosts(node.get("from").required());
-    checkPairs(node, from, to);
+    if (hostsNamed > MOST_HOSTS_NAMED) {
+return Optional.empty();
+}
+checkPairs(node, from, to);
     List<Integer> dscps =
         node.get("dscp").items().stream().flatMap(item -> Queue.readDscp(item).stream()).toList();
     int flows = node.get("flows").integer(1, MOST_FLOWS).orElse(1);
     flowsInAll += (long) flows * from.size();
+    if (to.size() == 1) {
+      from.forEach(host -> flowsAt.merge(host, (long) flows, Long::sum));
+      flowsAt.merge(to.get(0), (long) flows * from.size(), Long::sum);
+    }
     Optional<Transport> transport = node.get("transport").required().as(Transport::parse);
     if (node.get("rate").isPresent()
         && transport.filter(t -> !t.equals(Transport.UDP)).isPresent()) {
@@ -155,7 +178,7 @@ final class TrafficReader {
     if (loaded) {
       Optional<Double> part = node.get("load").required().as(TrafficReader::load);
       load =
-          WorkloadReader.read(node.get("workload").required())
+          node.get("workload").required().once(Workload.class, WorkloadReader::read)
               .flatMap(
                   sizes ->
                       part.map(
@@ -185,16 +208,13 @@ final class TrafficReader {
         node.get("count").longInteger(1, Long.MAX_VALUE));
   }
 
-  private double capacity(List<String> names) {
-    Map<Endpoint, Link> links = topology.map(Topology::linksByEnd).orElse(Map.of());
-    return names.stream()
-        .mapToDouble(
-            name -> requireNonNull(links.get(new Endpoint(name, 0))).rate().bitsPerSecond())
-        .sum();
+  private double capacity(List<String> hosts) {
+    return sites.map(known -> known.capacity(hosts)).orElse(0.0);
   }
 
   private static double load(String text) {
-    boolean percent = text.endsWith("%");
+    checkArgument(!text.contains(","), "%s has a comma; write a point, as in 0.6", Words.quote(text));
+boolean percent = text.endsWith("%");
     double part =
         Objects.requireNonNullElse(
                 Doubles.tryParse(CharMatcher.anyOf("% ").trimTrailingFrom(text)), 0.0)
@@ -253,8 +273,7 @@ final class TrafficReader {
     }
     Stream.concat(from.stream(), to.stream())
         .filter(
-            host ->
-                !host.equals(to.get(0)) && paths.orElseThrow().between(host, to.get(0)).isEmpty())
+            host -> !sites.orElseThrow().paths.joins(host, to.get(0)))
         .findFirst()
         .ifPresent(
             host -> node.get("from").refuse("no path leads from " + host + " to " + to.get(0)));
@@ -264,36 +283,15 @@ final class TrafficReader {
     if (list.isPresent() && list.items().isEmpty()) {
       list.refuse("name at least one host");
     }
-    return topology.isEmpty()
-        ? List.of()
-        : list.items().stream()
-            .flatMap(item -> item.as(this::hostsNamed).orElse(List.of()).stream())
-            .toList();
-  }
-
-  /** A name, or {@code all}, or a range in the topology's order such as {@code h1-h8}. */
-  private List<String> hostsNamed(String text) {
-    List<String> names = List.copyOf(hosts.keySet());
-    List<String> ends = Splitter.on('-').trimResults().limit(2).splitToList(text);
-    List<String> named = List.of(text);
-    if (!hosts.containsKey(text) && text.equalsIgnoreCase("all")) {
-      named = names;
-    } else if (!hosts.containsKey(text) && ends.size() == 2 && hosts.keySet().containsAll(ends)) {
-      checkArgument(
-          names.indexOf(ends.get(0)) <= names.indexOf(ends.get(1)),
-          "%s runs backwards",
-          Words.quote(text));
-      named = names.subList(names.indexOf(ends.get(0)), names.indexOf(ends.get(1)) + 1);
-    }
-    for (String name : named) {
-      Host host = hosts.get(name);
-      if (host == null) {
-        throw new IllegalArgumentException(
-            "there is no host " + Words.quote(name) + "; " + Words.advice(name, hosts.keySet()));
+    List<String> hosts = new ArrayList<>();
+    for (Node item : list.items()) {
+      if (sites.isPresent() && hostsNamed <= MOST_HOSTS_NAMED) {
+        List<String> named = item.as(sites.get()::parseHosts).orElse(List.of());
+        hostsNamed += named.size();
+        hosts.addAll(named);
       }
-      checkArgument(host.ipv4().isPresent(), "traffic is IPv4, and %s has no such address", name);
     }
-    return named;
+    return hosts;
   }
 
   private static int frame(String text) {
