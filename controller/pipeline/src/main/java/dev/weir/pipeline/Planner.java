@@ -1,5 +1,7 @@
 package dev.weir.pipeline;
 
+import dev.weir.policy.Heap;
+import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Joiner;
@@ -45,19 +47,20 @@ final class Planner {
   /** The ports of a switch of which the topology says nothing. */
   private static final ImmutableSet<Integer> USUAL_PORTS = ContiguousSet.closed(1, 64);
 
-  private static final long MOST_THRESHOLD = 256_000_000;
+  private static final int MOST_PROBLEMS = 100;
+private static final long MOST_THRESHOLD = 256_000_000;
 
   private final Policy policy;
   private final Topology topology;
   private final Set<Problem> problems = new LinkedHashSet<>();
 
-  /** A fabric's switches are mostly alike, and those that are share these entries. */
-  private final Map<List<ManagedPort>, List<Entry>> queueEntries = new HashMap<>();
+  /** The plan that is in force, and the switches' sessions, need the rest. */
+  private final PlanBudget budget = new PlanBudget(Heap.bytes() / 2);
 
   private final Program program;
   private final boolean routes;
   private final boolean notifies;
-  private final Paths paths;
+  private final RouteEntries router;
   private final List<Tenant> tenants;
 
   Planner(Policy policy, Topology topology, Program program) {
@@ -66,7 +69,7 @@ final class Planner {
     this.notifies = program.has("weir_notification");
     this.policy = policy;
     this.topology = topology;
-    this.paths = new Paths(topology);
+    this.router = new RouteEntries(topology, budget);
     this.tenants =
         policy.tenants().isEmpty()
             ? topology.hosts().stream().map(Tenant::of).toList()
@@ -74,6 +77,7 @@ final class Planner {
   }
 
   Plan plan() {
+    budget.addRoutes(routes ? (long) topology.switches().size() * router.destinations() : 0);
     Map<String, SortedMap<Integer, BitRate>> rates = portRates();
     checkBindings(rates);
     Map<String, SwitchPlan> plans = new LinkedHashMap<>();
@@ -104,8 +108,9 @@ final class Planner {
 
   private SwitchPlan plan(Switch device, Map<Integer, BitRate> rates, Optional<Wiring> wiring) {
     Map<Integer, PortPlan> ports = new TreeMap<>();
+    Map<Integer, String> profiles = policy.profileNames(device.name(), rates.keySet());
     rates.forEach(
-        (port, rate) -> ports.put(port, new PortPlan(port, rate, manage(device, port, rate))));
+        (port, rate) -> ports.put(port, new PortPlan(port, rate, manage(device, port, rate, profiles))));
     List<ManagedPort> managed = ports.values().stream().flatMap(p -> p.managed().stream()).toList();
     Tenancy tenancy = tenancy(device, managed, tenants);
     List<Entry> entries =
@@ -125,25 +130,25 @@ final class Planner {
                 refuse(
                     "/bindings", device.name() + ": " + Endpoint.lacking(device.target(), port)));
     List<Entry> entries =
-        new ArrayList<>(queueEntries.computeIfAbsent(managed, Planner::queueEntries));
-    entries.addAll(tenancy.entries());
-    entries.addAll(NotificationEntries.of(device, managed));
-    entries.addAll(DepthBridge.entries(managed));
+        new ArrayList<>(budget.share(List.of("queues", managed), () -> queueEntries(managed)));
+    entries.addAll(budget.share(List.of(tenancy), tenancy::entries));
+    entries.addAll(budget.own(NotificationEntries.of(device, managed)));
+    entries.addAll(budget.share(List.of("bridge", managed), () -> DepthBridge.entries(managed)));
     if (device.scheduling().usesLoop()) {
       // An operator's own qdisc must see every packet.
       int shortcut = device.scheduling() instanceof Switch.Scheduling.Htb ? Bytes.FRAME : 0;
-      for (int port : ports) {
-        entries.add(
-            Entry.in("weir_loop")
-                .match("port", port)
-                .with("shortcut", shortcut)
-                .run("weir_go_round"));
-      }
+      entries.addAll(budget.share(List.of(ports, shortcut), () -> loopEntries(ports, shortcut)));
     }
     if (routes) {
-      entries.addAll(RouteEntries.of(device, topology, paths, Function.identity()));
+      entries.addAll(router.of(device, Function.identity()));
     }
     return entries;
+  }
+
+  private static List<Entry> loopEntries(Set<Integer> ports, int shortcut) {
+    return ports.stream()
+        .map(port -> Entry.in("weir_loop").match("port", port).with("shortcut", shortcut).run("weir_go_round"))
+        .toList();
   }
 
   private static List<Entry> queueEntries(List<ManagedPort> managed) {
@@ -161,8 +166,8 @@ final class Planner {
     if (!problems.isEmpty()) {
       return List.of();
     }
-    List<Entry> entries = tofino.entries(tenancy);
-    entries.addAll(RouteEntries.of(device, topology, paths, port -> wiring.of(port).devicePort()));
+    List<Entry> entries = budget.own(tofino.entries(tenancy));
+    entries.addAll(router.of(device, port -> wiring.of(port).devicePort()));
     limits.checkEntries(entries);
     return entries;
   }
@@ -185,14 +190,17 @@ final class Planner {
             .forEach(b -> others.addAll(b.ports()));
       }
       others.forEach(port -> known.putIfAbsent(port, topology.rate().orElseThrow()));
+budget.addPorts(known.size());
     }
     return rates;
   }
 
   private void checkBindings(Map<String, SortedMap<Integer, BitRate>> rates) {
-    for (int i = 0; i < policy.bindings().size(); i++) {
+    Set<Integer> anywhere = new HashSet<>();
+    rates.values().forEach(ports -> anywhere.addAll(ports.keySet()));
+    for (int i = 0; i < policy.bindings().size() && problems.size() < MOST_PROBLEMS; i++) {
       Policy.Binding binding = policy.bindings().get(i);
-      for (String name : Sets.difference(binding.switches(), rates.keySet())) {
+      for (String name : Iterables.limit(Sets.difference(binding.switches(), rates.keySet()), MOST_PROBLEMS)) {
         refuse(
             "/bindings/" + i + "/switches",
             "the topology has no switch "
@@ -200,12 +208,13 @@ final class Planner {
                 + "; "
                 + Words.advice(name, rates.keySet()));
       }
-      Set<Integer> present = new HashSet<>();
-      Maps.filterKeys(rates, binding::covers)
-          .values()
-          .forEach(ports -> present.addAll(ports.keySet()));
-      Set<Integer> missing = Sets.difference(binding.ports(), present);
-      if (!missing.isEmpty() && !present.isEmpty()) {
+      List<Set<Integer>> present =
+          binding.switches().isEmpty()
+              ? List.of(anywhere)
+              : binding.switches().stream().map(rates::get).filter(Objects::nonNull).map(Map::keySet).toList();
+      Set<Integer> missing =
+          Sets.filter(binding.ports(), port -> present.stream().noneMatch(ports -> ports.contains(port)));
+      if (!missing.isEmpty() && !present.stream().allMatch(Set::isEmpty)) {
         refuse(
             "/bindings/" + i + "/ports",
             "no switch of this binding has port "
@@ -215,9 +224,8 @@ final class Planner {
     }
   }
 
-  private Optional<ManagedPort> manage(Switch device, int port, BitRate rate) {
-    return policy
-        .profileName(new Endpoint(device.name(), port))
+  private Optional<ManagedPort> manage(Switch device, int port, BitRate rate, Map<Integer, String> profiles) {
+    return Optional.ofNullable(profiles.get(port))
         .map(
             name -> {
               Profile profile = requireNonNull(policy.profiles().get(name));

@@ -1,5 +1,8 @@
 package dev.weir.pipeline;
 
+import dev.weir.policy.Endpoint;
+import java.util.HashMap;
+import java.util.Optional;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -24,44 +27,46 @@ final class RouteEntries {
   /** A Tofino cannot scale a hash to a group's size, so a group has an entry for each of these. */
   private static final int BUCKETS = 256;
 
-  private RouteEntries() {}
+  private record Destination(Host host, Endpoint attachment, List<Entry.Key> keys) {}
+
+  private final Paths paths;
+  private final PlanBudget budget;
+  private final List<Destination> destinations;
+
+  RouteEntries(Topology topology, PlanBudget budget) {
+    this.budget = budget;
+    paths = new Paths(topology);
+    destinations =
+        topology.hosts().stream()
+            .map(host -> new Destination(host, paths.attachment(host.name()), host.addresses().stream().map(RouteEntries::key).toList()))
+            .toList();
+  }
+
+  /** How many routes a switch has at most. */
+  int destinations() {
+    return destinations.stream().mapToInt(each -> each.keys().size()).sum();
+  }
 
   /** {@code devicePort} gives the pipeline's number for a port of the topology. */
-  static List<Entry> of(
-      Switch device, Topology topology, Paths paths, Function<Integer, Integer> devicePort) {
+  List<Entry> of(Switch device, Function<Integer, Integer> devicePort) {
     boolean scales = !device.target().isTofino();
     Map<List<Integer>, Integer> groups = new LinkedHashMap<>();
+    // Of these keyless entries only the action is taken, and many routes take the same.
+    Map<List<Integer>, Entry> byPorts = new HashMap<>();
+    Map<String, Optional<Entry>> byLastSwitch = new HashMap<>();
     List<Entry> routes = new ArrayList<>();
-    for (Host host : topology.hosts()) {
-      List<Integer> ports =
-          paths.nextPorts(device.name(), host.name()).stream().map(devicePort).toList();
-      boolean lastHop = paths.attachment(host.name()).node().equals(device.name());
-      for (Host.Address address : ports.isEmpty() ? List.<Host.Address>of() : host.addresses()) {
-        byte[] ip = address.ip().getAddress();
-        Entry.Builder route =
-            Entry.in(address.isIpv4() ? "weir_route_ipv4" : "weir_route_ipv6")
-                .match(
-                    "destination",
-                    new Entry.Match.Prefix(new BigInteger(1, ip), ip.length * Byte.SIZE));
-        if (ports.size() > 1) {
-          groups.putIfAbsent(ports, groups.size());
-          route.with("group", requireNonNull(groups.get(ports)) + (scales ? 0 : 1));
-          if (scales) {
-            route
-                .with("size", ports.size())
-                .with("salt", Integer.toUnsignedLong(fingerprint(device) | 1));
-          }
-          routes.add(route.run("weir_route_to_group"));
-        } else if (lastHop && host.mac().isPresent()) {
-          routes.add(
-              route
-                  .with("port", ports.get(0))
-                  .with("mac", host.mac().getAsLong())
-                  .run("weir_route_to_host"));
-        } else {
-          routes.add(route.with("port", ports.get(0)).run("weir_route_to_port"));
-        }
-      }
+    for (Destination to : destinations) {
+      Optional<Entry> way =
+          to.attachment().node().equals(device.name())
+              ? Optional.of(lastHop(to.host(), devicePort.apply(to.attachment().port())))
+              : byLastSwitch.computeIfAbsent(
+                  to.attachment().node(),
+                  any ->
+                      Optional.of(paths.nextPorts(device.name(), to.host().name()))
+                          .filter(ports -> !ports.isEmpty())
+                          .map(ports -> byPorts.computeIfAbsent(ports, own -> onward(device, own.stream().map(devicePort).toList(), groups))));
+      way.ifPresent(
+          taken -> to.keys().forEach(key -> routes.add(new Entry(key, taken.action(), taken.parameters()))));
     }
     List<Entry> entries = new ArrayList<>();
     groups.forEach(
@@ -76,8 +81,38 @@ final class RouteEntries {
                     .run("weir_route_to_port"));
           }
         });
+    budget.own(entries);
     entries.addAll(routes);
     return entries;
+  }
+
+  private static Entry.Key key(Host.Address address) {
+    byte[] ip = address.ip().getAddress();
+    return new Entry.Key(
+        address.isIpv4() ? "weir_route_ipv4" : "weir_route_ipv6",
+        Map.of("destination", new Entry.Match.Prefix(new BigInteger(1, ip), ip.length * Byte.SIZE)));
+  }
+
+  private static Entry lastHop(Host host, int port) {
+    Entry.Builder route = Entry.in("").with("port", port);
+    return host.mac().isPresent()
+        ? route.with("mac", host.mac().getAsLong()).run("weir_route_to_host")
+        : route.run("weir_route_to_port");
+  }
+
+  private static Entry onward(Switch device, List<Integer> ports, Map<List<Integer>, Integer> groups) {
+    Entry.Builder route = Entry.in("");
+    if (ports.size() == 1) {
+      return route.with("port", ports.get(0)).run("weir_route_to_port");
+    }
+    int group = groups.size();
+    groups.put(ports, group);
+    if (device.target().isTofino()) {
+      route.with("group", group + 1L);
+    } else {
+      route.with("group", group).with("size", ports.size()).with("salt", Integer.toUnsignedLong(fingerprint(device) | 1));
+    }
+    return route.run("weir_route_to_group");
   }
 
   /** A number of the switch's own, which is the same in every run. */

@@ -202,6 +202,12 @@ problems.warnings.add(locate(caution));
     return syntax instanceof Syntax.Pairs map && map.pairs().size() == 1 && get(key).isPresent();
   }
 
+  /** Whether this is a map with that key, or one that may be a misspelling of it. */
+  public boolean resembles(String key) {
+    return syntax instanceof Syntax.Pairs map
+        && Words.suggestion(key, Lists.transform(map.pairs(), Syntax.Pair::key)).isPresent();
+  }
+
   /** This node, which is recorded as missing if it is. */
   public Node required() {
     if (!isPresent()) {
