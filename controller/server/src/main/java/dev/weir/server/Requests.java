@@ -1,5 +1,11 @@
 package dev.weir.server;
 
+import com.google.common.primitives.Ints;
+import dev.weir.policy.Heap;
+import io.javalin.http.TooManyRequestsResponse;
+import java.io.InputStream;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.primitives.Longs;
@@ -24,12 +30,26 @@ final class Requests {
   private static final int MOST_LIMIT = 1000;
   private static final Duration LONGEST_WAIT = Duration.ofMinutes(1);
 
+  private static final int LARGE_BYTES = 64 << 10;
+  private static final long HEAP_FOR_A_LARGE_BODY = 256 << 20;
+  private static final Duration LONGEST_TURN = Duration.ofSeconds(30);
+  private static final String HAS_TURN = "weir.large";
+
+  /** For the whole process, as the heap is. */
+  private static final Semaphore TURNS =
+      new Semaphore(Ints.saturatedCast(Math.max(1, Heap.bytes() / HEAP_FOR_A_LARGE_BODY)), true);
+
   private Requests() {}
 
-  static Node body(Context context) {
+  static Node body(Context context) throws InterruptedException {
     byte[] bytes;
     try {
-      bytes = context.bodyInputStream().readNBytes(Text.MOST_BYTES + 1);
+      InputStream in = context.bodyInputStream();
+      bytes = in.readNBytes(LARGE_BYTES);
+      if (bytes.length == LARGE_BYTES) {
+        admitLarge(context);
+        bytes = com.google.common.primitives.Bytes.concat(bytes, in.readNBytes(Text.MOST_BYTES + 1 - LARGE_BYTES));
+      }
     } catch (IOException e) {
       throw new BadRequestResponse("the body was cut short");
     }
@@ -38,6 +58,22 @@ final class Requests {
           "the body is larger than the limit of " + new Bytes(Text.MOST_BYTES));
     }
     return Node.parse(BODY, Text.decode(BODY, bytes));
+  }
+
+  /** Called after every request, for what was read from its body lives until then. */
+  static void finish(Context context) {
+    if (context.attribute(HAS_TURN) != null) {
+      context.attribute(HAS_TURN, null);
+      TURNS.release();
+    }
+  }
+
+  /** A body takes many times its size once it is parsed, so large ones take turns. */
+  private static void admitLarge(Context context) throws InterruptedException {
+    if (!TURNS.tryAcquire(LONGEST_TURN.toSeconds(), TimeUnit.SECONDS)) {
+      throw new TooManyRequestsResponse("other large requests are being read; try again");
+    }
+    context.attribute(HAS_TURN, true);
   }
 
   static Optional<String> parameter(Context context, String name) {
