@@ -64,21 +64,21 @@ final class CheckCommand implements Callable<Integer> {
     Inputs inputs = new Inputs(spec.commandLine().getErr());
     String text = Text.read(file);
     String summary =
-        Workload.isTable(text) ? workload() : document(Node.parse(file.toString(), text), inputs);
+        Workload.isTable(text) ? workload(text) : document(Node.parse(file.toString(), text), inputs);
     ArrayNode warnings = findings.putArray("warnings");
     inputs.warnings().forEach(warning -> warnings.add(warning.toString()));
     spec.commandLine().getOut().println(json ? findings.toPrettyString() : file + ": " + summary);
     return 0;
   }
 
-  private String workload() {
+  private String workload(String text) {
     Optional<Long> unitBytes;
     try {
       unitBytes = Optional.ofNullable(unit).map(Workload::parseUnit);
     } catch (IllegalArgumentException e) {
       throw new ParameterException(spec.commandLine(), "--unit: " + e.getMessage(), e);
     }
-    Workload workload = Workload.read(file, unitBytes, Optional.ofNullable(interpolation));
+    Workload workload = Workload.read(file, text, unitBytes, Optional.ofNullable(interpolation));
     findings
         .put("kind", "workload")
         .put("mean_bytes", workload.meanBytes())
@@ -101,7 +101,9 @@ final class CheckCommand implements Callable<Integer> {
       case TOPOLOGY -> {
         Topology topology = inputs.topology(root, false);
         String counts = topology(topology);
-        findings.set("topology", topology.toJson());
+        if (json) {
+findings.set("topology", topology.toJson());
+}
         yield "a topology of " + counts;
       }
       case EXPERIMENT -> runs(inputs.sweep(root, Target.ANY, false).points());
@@ -138,7 +140,9 @@ final class CheckCommand implements Callable<Integer> {
     int queues =
         policy.profiles().values().stream().mapToInt(profile -> profile.queues().size()).sum();
     findings.put("profiles", policy.profiles().size()).put("queues", queues);
-    findings.set("policy", policy.toJson());
+    if (json) {
+findings.set("policy", policy.toJson());
+}
     return "a policy of "
         + count(policy.profiles().size(), "profile")
         + " with "

@@ -18,7 +18,10 @@ enum DocumentKind {
     } else if (hasAny(root, "topology", "policy", "traffic", "duration")) {
       return Optional.of(EXPERIMENT);
     }
-    return hasAny(root, "profiles", "bindings") ? Optional.of(POLICY) : Optional.empty();
+    // Where the telling key is misspelt, the reader of that kind will say so.
+    return hasAny(root, "profiles", "bindings", "tenants") || root.resembles("profiles")
+        ? Optional.of(POLICY)
+        : Topology.KEYS.stream().anyMatch(root::resembles) ? Optional.of(TOPOLOGY) : Optional.empty();
   }
 
   private static boolean hasAny(Node root, String... keys) {

@@ -1,5 +1,6 @@
 package dev.weir.cli;
 
+import com.google.common.base.Equivalence;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
@@ -55,7 +56,9 @@ final class Inputs {
     experiments
         .flatMap(experiment -> experiment.traffic().stream())
         .flatMap(traffic -> traffic.pattern().load().stream())
-        .map(load -> "workload " + load.sizes().name() + ": " + load.sizes().describe())
+        .map(load -> Equivalence.identity().wrap(load.sizes()))
+        .distinct()
+        .map(sizes -> "workload " + sizes.get().name() + ": " + sizes.get().describe())
         .distinct()
         .forEach(err::println);
   }

@@ -1,5 +1,7 @@
 package dev.weir.cli;
 
+import com.google.common.base.Throwables;
+import dev.weir.policy.Heap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.weir.policy.Advice;
@@ -65,12 +67,17 @@ public final class Weir {
   /** Runs the command and exits. */
   public static void main(String[] args) {
     Shutdown shutdown = new Shutdown();
-    int code =
+    int code = FAILED;
+    try {
+      code =
         execute(
             System.getenv(),
             new PrintWriter(System.out, true, UTF_8),
             new PrintWriter(System.err, true, UTF_8),
             args);
+    } catch (OutOfMemoryError e) {
+      System.err.println("weir: " + Heap.tooSmallFor("this"));
+    }
     shutdown.exit(code);
   }
 
@@ -127,6 +134,8 @@ public final class Weir {
     if (error instanceof InvalidInputException) {
       err.println(error.getMessage());
       return BAD_INPUT;
+    } else if (Throwables.getRootCause(error) instanceof OutOfMemoryError) {
+      err.println("weir: " + Heap.tooSmallFor("this"));
     } else if (error instanceof InterruptedException) {
       err.println("weir: interrupted");
     } else if (error instanceof RuntimeException && !(error instanceof StoreException)) {

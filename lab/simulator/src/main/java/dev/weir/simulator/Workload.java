@@ -1,5 +1,6 @@
 package dev.weir.simulator;
 
+import java.util.regex.Pattern;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.Splitter;
@@ -24,6 +25,9 @@ public record Workload(
     String name, long unitBytes, Interpolation interpolation, List<Point> points) {
   /** The payload of a full TCP segment, which is what tables in packets mean. */
   static final int PACKET_BYTES = 1460;
+
+  private static final int LINES_SAMPLED = 1000;
+  private static final Pattern DOCUMENT = Pattern.compile("(?i)\\s*\\{|[\"']?(version|profiles|switches|traffic)[\"']?\\s*:");
 
   /** As the MQ-ECN evaluation uses them: packets, and the probability of at most that many. */
   static final ImmutableMap<String, String> BUILT_IN =
@@ -57,8 +61,8 @@ public record Workload(
    * @throws InvalidInputException naming the line that is wrong
    */
   public static Workload read(
-      Path file, Optional<Long> unitBytes, Optional<Interpolation> interpolation) {
-    Workload read = new WorkloadTable(file.toString()).read(Text.read(file));
+      Path file, String text, Optional<Long> unitBytes, Optional<Interpolation> interpolation) {
+    Workload read = new WorkloadTable(file.toString()).read(text);
     return new Workload(
         String.valueOf(file.getFileName()),
         unitBytes.orElse(read.unitBytes),
@@ -68,11 +72,12 @@ public record Workload(
 
   /** Whether a text is a table of numbers, and not YAML. */
   public static boolean isTable(String text) {
-    return text.lines().filter(WorkloadTable::isData).count() * 2
-            >= text.lines()
-                .filter(line -> !line.isBlank() && !WorkloadTable.isComment(line))
-                .count()
-        && text.lines().anyMatch(WorkloadTable::isData);
+    List<TableLine> first =
+        text.lines().limit(LINES_SAMPLED).map(line -> new TableLine(0, line)).filter(line -> !line.isEmpty()).toList();
+    // Indented JSON has a line for each number of a list.
+    boolean isDocument = first.stream().anyMatch(line -> DOCUMENT.matcher(line.text()).lookingAt());
+    long figures = first.stream().filter(line -> line.figures().isPresent()).count();
+    return !isDocument && figures > 0 && figures * 2 >= Math.min(first.size(), 4);
   }
 
   /** Reads {@code bytes}, {@code packets}, or a size such as {@code 1KB}. */

@@ -1,5 +1,6 @@
 package dev.weir.simulator;
 
+import dev.weir.policy.Text;
 import dev.weir.policy.Node;
 import dev.weir.policy.Words;
 import java.nio.file.Files;
@@ -28,7 +29,7 @@ final class WorkloadReader {
             named
                 .path()
                 .filter(file -> exists(named, file))
-                .flatMap(file -> named.check(() -> Workload.read(file, unit, interpolation))));
+                .flatMap(file -> named.check(() -> Workload.read(file, Text.read(file), unit, interpolation))));
   }
 
   private static boolean exists(Node node, Path file) {

@@ -2,6 +2,7 @@ package dev.weir.simulator;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
+import com.google.common.collect.Iterables;
 import com.google.common.primitives.Doubles;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.InvalidInputException;
@@ -9,10 +10,10 @@ import dev.weir.policy.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * Reads a table of sizes and cumulative probabilities. Three columns are ns-2's, in packets. A lone
@@ -20,15 +21,30 @@ import java.util.regex.Pattern;
  * percent. A title and column names may come first, and may name the unit.
  */
 final class WorkloadTable {
-  private static final Pattern DATA = Pattern.compile("[\\s\"]*[-+]?[.,]?\\d[-+\\deE.,;%'\"\\h]*");
+  private static final int MOST_ROWS = 100_000;
+  private static final int MOST_LINES = 2 * MOST_ROWS;
+
+  /** After a number, a unit is a figure's, as in "10 Gb links", and not the table's. */
   private static final Pattern UNIT =
-      Pattern.compile("(?i)\\b(?:(packets?|pkts?)|(bytes?)|([kmg]i?b))\\b");
-  private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}([.,' \\u202f]\\d{3})+");
-  private static final Pattern REMARK = Pattern.compile("[,;\\t]\\h*\"?\\p{L}");
+      Pattern.compile("(?i)(?<!\\d |\\d)\\b(?:(packets?|pkts?)|(bytes?)|([kmg]i?b)|(kilo|mega|giga)bytes?)\\b(?!/)");
+
+  private static final Pattern NAMES = Pattern.compile("(?i)[\\s#/\"]*(flow|message|msg)?[ _]?(size|length).*");
+  private static final Pattern MISTYPED = Pattern.compile("[\\s\"]*\\d\\S*[\\s,;\"]+[\\d.,]+[\\s%\"]*");
+  private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}([.,'’ \\u202f]\\d{3}){1,4}");
+  private static final Pattern POINTED = Pattern.compile("[1-9]\\d{0,2}\\.\\d{3}");
   private static final double TOLERANCE = 1e-4;
+  private static final double MEAN_TOLERANCE = 0.05;
   private static final double LARGEST_SIZE = 1e12;
 
-  private record Row(int line, List<String> cells) {}
+  private record Row(int line, List<String> cells) {
+    String size() {
+      return cells.get(0);
+    }
+
+    String probability() {
+      return Iterables.getLast(cells);
+    }
+  }
 
   private final String source;
   private final List<Row> rows = new ArrayList<>();
@@ -38,79 +54,105 @@ final class WorkloadTable {
     this.source = source;
   }
 
-  static boolean isData(String line) {
-    return DATA.matcher(figures(line)).matches();
-  }
-
-  static boolean isComment(String line) {
-    return withoutComment(line).isBlank();
-  }
-
   Workload read(String text) {
+    if (CharMatcher.is('\n').countIn(text) > MOST_LINES) {
+      throw new InvalidInputException(source, 0, "more than the limit of " + MOST_ROWS + " rows");
+    }
     int number = 0;
     for (String line : Splitter.on('\n').split(text)) {
-      number++;
-      if (isData(line)) {
-        rows.add(new Row(number, cells(figures(line))));
-      } else if (rows.isEmpty() && !isComment(line)) {
-        noteUnit(line);
-      } else if (!CharMatcher.anyOf(",;\t \"").matchesAllOf(withoutComment(line))) {
-        throw new InvalidInputException(
-            source, number, Words.quote(line.strip()) + " is not a size and a probability");
-      }
+      take(new TableLine(++number, line));
     }
     boolean statesMean = !rows.isEmpty() && rows.get(0).cells().size() == 1;
     List<Row> table = rows.subList(statesMean ? 1 : 0, rows.size());
     if (table.isEmpty()) {
-      throw new InvalidInputException(
-          source, 1, "there is no table of sizes and probabilities in it");
+      throw new InvalidInputException(source, 1, "there is no table of sizes and probabilities in it");
     }
     int columns = table.get(0).cells().size();
-    return new Workload(
-        source,
-        unit.orElse(columns == 3 ? Workload.PACKET_BYTES : 1L),
-        statesMean ? Workload.Interpolation.STEPS : Workload.Interpolation.LINEAR,
-        points(table, columns));
-  }
-
-  private List<Workload.Point> points(List<Row> table, int columns) {
-    boolean decimalComma = table.stream().anyMatch(row -> last(row).contains(","));
-    List<Workload.Point> points = new ArrayList<>();
-    Workload.Point before = new Workload.Point(0, 0);
     for (Row row : table) {
       require(
           row.cells().size() == columns && (columns == 2 || columns == 3),
           row,
-          "has "
-              + row.cells().size()
-              + " columns; give a size and a probability, and as many columns on every line");
+          "has " + row.cells().size() + " columns; give a size and a probability, and as many columns on every line");
+    }
+    require(
+        columns == 2 || !isNumbered(table),
+        table.get(0),
+        "the first column may number the rows, or be sizes as ns-2 has them; keep only the sizes and the probabilities");
+    boolean decimalComma = table.stream().anyMatch(row -> row.probability().contains(","));
+    boolean isNs2 = columns == 3 && table.stream().allMatch(row -> row.cells().get(1).matches("\\d+(\\.0*)?"));
+    Workload workload =
+        new Workload(
+            source,
+            unit.orElse(isNs2 ? Workload.PACKET_BYTES : 1L),
+            statesMean ? Workload.Interpolation.STEPS : Workload.Interpolation.LINEAR,
+            points(table, decimalComma));
+    if (statesMean) {
+      double stated = number(rows.get(0), rows.get(0).size(), decimalComma, true) * workload.unitBytes();
+      require(
+          Math.abs(workload.meanBytes() - stated) <= MEAN_TOLERANCE * stated,
+          rows.get(0),
+          "a lone number first is the mean, as in Homa's tables, and this is not their mean; remove it, or put # before it");
+    }
+    return workload;
+  }
+
+  private void take(TableLine line) {
+    String content = line.content();
+    if (content.length() > TableLine.LONGEST) {
+      throw new InvalidInputException(source, line.number(), "longer than the limit of " + TableLine.LONGEST + " characters");
+    } else if (line.isEmpty()) {
+      if (rows.isEmpty() && NAMES.matcher(line.text()).matches()) {
+        noteUnit(line);
+      }
+      return;
+    }
+    Optional<List<String>> figures = line.figures();
+    if (figures.isPresent()) {
+      rows.add(new Row(line.number(), figures.get()));
+      require(rows.size() <= MOST_ROWS, Iterables.getLast(rows), "more than the limit of " + MOST_ROWS + " rows");
+    } else if (rows.isEmpty() && !MISTYPED.matcher(content).matches()) {
+      noteUnit(line);
+    } else {
+      throw new InvalidInputException(
+          source, line.number(), Words.quote(line.text().strip()) + " is not a size and a probability");
+    }
+  }
+
+  /** Whether the first column counts up, beside a second that ns-2 would have left at 1. */
+  private static boolean isNumbered(List<Row> table) {
+    int first = table.get(0).size().equals("0") ? 0 : 1;
+    return IntStream.range(0, table.size()).allMatch(i -> table.get(i).size().equals(Integer.toString(first + i)))
+        && table.stream().map(row -> row.cells().get(1)).distinct().count() > 1;
+  }
+
+  private List<Workload.Point> points(List<Row> table, boolean decimalComma) {
+    boolean showsMark = decimalComma || table.stream().anyMatch(row -> row.probability().contains("."));
+    List<Workload.Point> points = new ArrayList<>();
+    Workload.Point before = new Workload.Point(0, 0);
+    for (Row row : table) {
+      require(
+          showsMark || !POINTED.matcher(row.size()).matches(),
+          row,
+          "the point in the size may mark decimals or thousands, and no probability shows which; write digits alone");
       Workload.Point point =
           new Workload.Point(
-              number(row, row.cells().get(0), decimalComma, true),
-              number(row, last(row), decimalComma, false));
-      require(
-          point.size() >= before.size(), row, "the size is below the one before it, or below zero");
+              number(row, row.size(), decimalComma, true),
+              number(row, row.probability(), decimalComma, false));
+      require(point.size() >= before.size(), row, "the size is below the one before it, or below zero");
       require(point.size() <= LARGEST_SIZE, row, "the size is past the limit of 10^12");
-      require(
-          point.probability() >= before.probability(),
-          row,
-          "the probability falls; it must be cumulative");
+      require(point.probability() >= before.probability(), row, "the probability falls; it must be cumulative");
       points.add(point);
       before = point;
     }
     double end = before.probability();
-    Row lastRow = table.get(table.size() - 1);
-    boolean percent = last(lastRow).endsWith("%") || end > 1 + TOLERANCE;
+    Row last = Iterables.getLast(table);
+    boolean percent = last.probability().endsWith("%") || end > 1 + TOLERANCE;
     require(
         Math.abs(end / (percent ? 100 : 1) - 1) <= TOLERANCE,
-        lastRow,
-        "the table stops at a probability of "
-            + last(lastRow)
-            + "; it must reach 1, or 100 in percent. Is the file cut short?");
-    require(before.size() > 0, lastRow, "every size is zero");
-    return points.stream()
-        .map(point -> new Workload.Point(point.size(), point.probability() / end))
-        .toList();
+        last,
+        "the table stops at a probability of " + last.probability() + "; it must reach 1, or 100 in percent. Is the file cut short?");
+    require(before.size() > 0, last, "every size is zero");
+    return points.stream().map(point -> new Workload.Point(point.size(), point.probability() / end)).toList();
   }
 
   /**
@@ -130,62 +172,19 @@ final class WorkloadTable {
     return value;
   }
 
-  private void noteUnit(String heading) {
-    Matcher found = UNIT.matcher(heading.replace('_', ' '));
-    if (found.find()) {
-      unit =
-          Optional.of(
-              found.group(1) != null
-                  ? Workload.PACKET_BYTES
-                  : found.group(2) != null
-                      ? 1
-                      : Bytes.parse("1" + found.group(3).toUpperCase(Locale.ROOT).replace('I', 'i'))
-                          .count());
+
+  private void noteUnit(TableLine heading) {
+    String words = heading.isEmpty() ? heading.text() : heading.content();
+    Matcher found = UNIT.matcher(words.replace('_', ' '));
+    if (!found.find()) {
+      return;
     }
-  }
-
-  private static List<String> cells(String line) {
-    List<String> cells = new ArrayList<>();
-    String separator =
-        line.contains(";")
-            ? ";"
-            : line.contains("\t")
-                ? "\t"
-                : line.contains("\"") || line.matches("[^ ]*|.*, .*|.* ,.*") ? "," : " ";
-    Matcher cell =
-        Pattern.compile("\\s*\"([^\"]*)\"|([^" + separator + "]+)")
-            .matcher(line.replaceAll("\\s+%", "%"));
-    while (cell.find()) {
-      String text = Objects.requireNonNullElse(cell.group(1), cell.group(2)).strip();
-      if (!text.isEmpty()) {
-        cells.add(text);
-      }
+    if (found.group(1) != null || found.group(2) != null) {
+      unit = Optional.of(found.group(1) != null ? Workload.PACKET_BYTES : 1L);
+    } else {
+      String symbol = found.group(3) != null ? found.group(3) : found.group(4).charAt(0) + "B";
+      unit = Optional.of(Bytes.parse("1" + symbol.toUpperCase(Locale.ROOT).replace('I', 'i')).count());
     }
-    return cells;
-  }
-
-  /**
-   * A line without what a spreadsheet adds: empty columns, a column of remarks, or quotes around a
-   * line that it took for one cell.
-   */
-  private static String figures(String line) {
-    String text = withoutComment(line);
-    Matcher remark = REMARK.matcher(text);
-    if (remark.find() && cells(text.substring(0, remark.start())).size() > 1) {
-      text = text.substring(0, remark.start());
-    }
-    return CharMatcher.anyOf(",;")
-        .or(CharMatcher.whitespace())
-        .trimTrailingFrom(text.strip())
-        .replaceFirst("^\"([^\"\\s]+\\s[^\"]+)\"$", "$1");
-  }
-
-  private static String withoutComment(String line) {
-    return line.replaceFirst("(#|//).*", "");
-  }
-
-  private static String last(Row row) {
-    return row.cells().get(row.cells().size() - 1);
   }
 
   private void require(boolean condition, Row row, String reason) {
