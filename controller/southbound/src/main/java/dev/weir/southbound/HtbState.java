@@ -35,10 +35,11 @@ final class HtbState {
   private static final double ROUNDING = 0.0011;
 
   private static final Pattern CLASS =
-      Pattern.compile("class htb 1:(\\p{XDigit}+) (?:.*prio (\\d+) quantum (\\d+) )?.*ceil (\\w+)");
+      Pattern.compile(
+          "class htb 1:(\\p{XDigit}{1,4}) (?:.*prio (\\d) quantum (\\d{1,10}) )?.*ceil (\\w+)");
   private static final Pattern FIFO =
-      Pattern.compile("qdisc bfifo (\\p{XDigit}+): .*limit (\\d+)([KMG]?)b");
-  private static final Pattern FILTER = Pattern.compile("flowid 1:(\\p{XDigit}+)");
+      Pattern.compile("qdisc bfifo (\\p{XDigit}{1,4}): .*limit (\\d{1,10})([KMG]?)b");
+  private static final Pattern FILTER = Pattern.compile("flowid 1:(\\p{XDigit}{1,4})");
 
   private record Shaping(int priority, long quantum, long bitsPerSecond) {}
 
@@ -56,7 +57,7 @@ final class HtbState {
           new Shaping(
               leaf ? Integer.parseInt(m.group(2)) : 0,
               leaf ? Long.parseLong(m.group(3)) : 0,
-              BitRate.parse(m.group(4)).bitsPerSecond()));
+              bitsPerSecond(m.group(4))));
     }
     for (Matcher m = FIFO.matcher(shown); m.find(); ) {
       int shift = m.group(3).isEmpty() ? 0 : 10 * ("KMG".indexOf(m.group(3)) + 1);
@@ -150,6 +151,15 @@ final class HtbState {
         && present.priority() == wanted.priority()
         && present.quantum() == wanted.quantum()
         && near(present.bitsPerSecond(), wanted.bitsPerSecond());
+  }
+
+  /** Zero for a rate that Weir cannot have set, so that its class is replaced. */
+  private static long bitsPerSecond(String shown) {
+    try {
+      return BitRate.parse(shown).bitsPerSecond();
+    } catch (IllegalArgumentException e) {
+      return 0;
+    }
   }
 
   private static boolean near(long shown, long wanted) {

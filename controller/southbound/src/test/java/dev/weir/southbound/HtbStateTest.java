@@ -60,4 +60,10 @@ class HtbStateTest {
     assertThat(new HtbState("qdisc noqueue 0: root refcnt 2 ").hasForeignRoot()).isFalse();
     assertThat(SET.hasForeignRoot()).isFalse();
   }
+
+  @Test
+  void classWithARateThatWeirCannotHaveSetIsReplaced() {
+    assertThat(new HtbState("class htb 1:2 root rate 1Kbit ceil 1Kbit").changes("d", port()).get(0))
+        .contains("classid 1:2 htb rate 12345678bit");
+  }
 }
