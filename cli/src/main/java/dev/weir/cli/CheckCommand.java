@@ -64,7 +64,9 @@ final class CheckCommand implements Callable<Integer> {
     Inputs inputs = new Inputs(spec.commandLine().getErr());
     String text = Text.read(file);
     String summary =
-        Workload.isTable(text) ? workload(text) : document(Node.parse(file.toString(), text), inputs);
+        Workload.isTable(text)
+            ? workload(text)
+            : document(Node.parse(file.toString(), text), inputs);
     ArrayNode warnings = findings.putArray("warnings");
     inputs.warnings().forEach(warning -> warnings.add(warning.toString()));
     spec.commandLine().getOut().println(json ? findings.toPrettyString() : file + ": " + summary);
@@ -102,8 +104,8 @@ final class CheckCommand implements Callable<Integer> {
         Topology topology = inputs.topology(root, false);
         String counts = topology(topology);
         if (json) {
-findings.set("topology", topology.toJson());
-}
+          findings.set("topology", topology.toJson());
+        }
         yield "a topology of " + counts;
       }
       case EXPERIMENT -> runs(inputs.sweep(root, Target.ANY, false).points());
@@ -141,8 +143,8 @@ findings.set("topology", topology.toJson());
         policy.profiles().values().stream().mapToInt(profile -> profile.queues().size()).sum();
     findings.put("profiles", policy.profiles().size()).put("queues", queues);
     if (json) {
-findings.set("policy", policy.toJson());
-}
+      findings.set("policy", policy.toJson());
+    }
     return "a policy of "
         + count(policy.profiles().size(), "profile")
         + " with "

@@ -21,7 +21,9 @@ enum DocumentKind {
     // Where the telling key is misspelt, the reader of that kind will say so.
     return hasAny(root, "profiles", "bindings", "tenants") || root.resembles("profiles")
         ? Optional.of(POLICY)
-        : Topology.KEYS.stream().anyMatch(root::resembles) ? Optional.of(TOPOLOGY) : Optional.empty();
+        : Topology.KEYS.stream().anyMatch(root::resembles)
+            ? Optional.of(TOPOLOGY)
+            : Optional.empty();
   }
 
   private static boolean hasAny(Node root, String... keys) {

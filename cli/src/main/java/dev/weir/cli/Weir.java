@@ -1,13 +1,13 @@
 package dev.weir.cli;
 
-import com.google.common.base.Throwables;
-import dev.weir.policy.Heap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Throwables;
 import dev.weir.policy.Advice;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
+import dev.weir.policy.Heap;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Words;
 import dev.weir.server.StoreException;
@@ -70,11 +70,11 @@ public final class Weir {
     int code = FAILED;
     try {
       code =
-        execute(
-            System.getenv(),
-            new PrintWriter(System.out, true, UTF_8),
-            new PrintWriter(System.err, true, UTF_8),
-            args);
+          execute(
+              System.getenv(),
+              new PrintWriter(System.out, true, UTF_8),
+              new PrintWriter(System.err, true, UTF_8),
+              args);
     } catch (OutOfMemoryError e) {
       System.err.println("weir: " + Heap.tooSmallFor("this"));
     }

@@ -86,7 +86,13 @@ class WorkloadTest {
         "1000 0,\\n2000 0.5,\\n10000 1,",
         "\"1000 0\"\\n\"2000 0.5\"\\n\"10000 1\"",
         "size,cdf,remarks\\n1000,0,least\\n2000,0.5,\\n10000,1,\"seen, 2 times\"",
-        "1000 0\\n2000 0,5\\n10000 1"
+        "1000 0\\n2000 0,5\\n10000 1",
+        "cdf,size\\n0,1000\\n0.5,2000\\n1,10000",
+        "size,cdf\\n１０００,0\\n2000,0.5\\n10000,1",
+        "Flows on our 10 Gb links\\n1000 0\\n2000 0.5\\n10000 1",
+        "# size (KB)  cdf\\n1 0\\n2 0.5\\n10 1",
+        "Flow sizes\\nby the lab\\nin May\\nsize in kilobytes,cdf\\n1,0\\n2,0.5\\n10,1",
+        "size,pdf,cdf\\n1000,0,0\\n2000,0.5,0.5\\n10000,0.5,1"
       })
   void tablesFromSpreadsheetsReadAlike(String table) throws IOException {
     assertThat(check(table).json().get("mean_bytes").asDouble()).isEqualTo(3750);
@@ -107,6 +113,12 @@ class WorkloadTest {
       delimiter = '|',
       value = {
         "1 0.5\\n2 0.3\\n3 1 | :2: the probability falls",
+        ",size,cdf\\n0,1000,0\\n1,2000,0.5\\n2,10000,1 | :2: the first column may number the rows",
+        "2024\\n1000 0\\n2000 0.5\\n10000 1 | :1: a lone number first is the mean",
+        "1O00 0.2\\n2000 0.5\\n10000 1 | :1: \"1O00 0.2\" is not a size and a probability",
+        "1.000;0\\n2.000;50\\n10.000;100 | :1: the point in the size may mark decimals or thousands",
+        "size,cdf\\n1000,n/a\\n2000,0.5\\n10000,1 | :2: \"1000,n/a\" is not a size and a probability",
+        "0 1\\n5 1 | :2: every size that can occur is zero",
         "5 0.5\\n2 1 | :2: the size is below",
         "1 0.5\\n2 x\\n3 1 | :2: \"2 x\" is not a size and a probability",
         "1,0.5\\n2,x\\n3,1 | :2: \"2,x\" is not a size and a probability",

@@ -51,7 +51,8 @@ final class PlanBudget {
     left -= bytes;
     if (left < 0) {
       throw new InvalidInputException(
-          List.of(Problem.at("", Heap.tooSmallFor("the plan for these switches, ports and hosts"))));
+          List.of(
+              Problem.at("", Heap.tooSmallFor("the plan for these switches, ports and hosts"))));
     }
   }
 }

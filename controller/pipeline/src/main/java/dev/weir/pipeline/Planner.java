@@ -1,22 +1,19 @@
 package dev.weir.pipeline;
 
-import dev.weir.policy.Heap;
-import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Joiner;
 import com.google.common.collect.ContiguousSet;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
-import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Chip;
 import dev.weir.policy.Endpoint;
+import dev.weir.policy.Heap;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Marking;
-import dev.weir.policy.Paths;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Problem;
 import dev.weir.policy.Profile;
@@ -27,13 +24,13 @@ import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -48,7 +45,7 @@ final class Planner {
   private static final ImmutableSet<Integer> USUAL_PORTS = ContiguousSet.closed(1, 64);
 
   private static final int MOST_PROBLEMS = 100;
-private static final long MOST_THRESHOLD = 256_000_000;
+  private static final long MOST_THRESHOLD = 256_000_000;
 
   private final Policy policy;
   private final Topology topology;
@@ -110,7 +107,8 @@ private static final long MOST_THRESHOLD = 256_000_000;
     Map<Integer, PortPlan> ports = new TreeMap<>();
     Map<Integer, String> profiles = policy.profileNames(device.name(), rates.keySet());
     rates.forEach(
-        (port, rate) -> ports.put(port, new PortPlan(port, rate, manage(device, port, rate, profiles))));
+        (port, rate) ->
+            ports.put(port, new PortPlan(port, rate, manage(device, port, rate, profiles))));
     List<ManagedPort> managed = ports.values().stream().flatMap(p -> p.managed().stream()).toList();
     Tenancy tenancy = tenancy(device, managed, tenants);
     List<Entry> entries =
@@ -147,7 +145,12 @@ private static final long MOST_THRESHOLD = 256_000_000;
 
   private static List<Entry> loopEntries(Set<Integer> ports, int shortcut) {
     return ports.stream()
-        .map(port -> Entry.in("weir_loop").match("port", port).with("shortcut", shortcut).run("weir_go_round"))
+        .map(
+            port ->
+                Entry.in("weir_loop")
+                    .match("port", port)
+                    .with("shortcut", shortcut)
+                    .run("weir_go_round"))
         .toList();
   }
 
@@ -190,7 +193,7 @@ private static final long MOST_THRESHOLD = 256_000_000;
             .forEach(b -> others.addAll(b.ports()));
       }
       others.forEach(port -> known.putIfAbsent(port, topology.rate().orElseThrow()));
-budget.addPorts(known.size());
+      budget.addPorts(known.size());
     }
     return rates;
   }
@@ -200,7 +203,8 @@ budget.addPorts(known.size());
     rates.values().forEach(ports -> anywhere.addAll(ports.keySet()));
     for (int i = 0; i < policy.bindings().size() && problems.size() < MOST_PROBLEMS; i++) {
       Policy.Binding binding = policy.bindings().get(i);
-      for (String name : Iterables.limit(Sets.difference(binding.switches(), rates.keySet()), MOST_PROBLEMS)) {
+      for (String name :
+          Iterables.limit(Sets.difference(binding.switches(), rates.keySet()), MOST_PROBLEMS)) {
         refuse(
             "/bindings/" + i + "/switches",
             "the topology has no switch "
@@ -211,9 +215,14 @@ budget.addPorts(known.size());
       List<Set<Integer>> present =
           binding.switches().isEmpty()
               ? List.of(anywhere)
-              : binding.switches().stream().map(rates::get).filter(Objects::nonNull).map(Map::keySet).toList();
+              : binding.switches().stream()
+                  .map(rates::get)
+                  .filter(Objects::nonNull)
+                  .map(Map::keySet)
+                  .toList();
       Set<Integer> missing =
-          Sets.filter(binding.ports(), port -> present.stream().noneMatch(ports -> ports.contains(port)));
+          Sets.filter(
+              binding.ports(), port -> present.stream().noneMatch(ports -> ports.contains(port)));
       if (!missing.isEmpty() && !present.stream().allMatch(Set::isEmpty)) {
         refuse(
             "/bindings/" + i + "/ports",
@@ -224,7 +233,8 @@ budget.addPorts(known.size());
     }
   }
 
-  private Optional<ManagedPort> manage(Switch device, int port, BitRate rate, Map<Integer, String> profiles) {
+  private Optional<ManagedPort> manage(
+      Switch device, int port, BitRate rate, Map<Integer, String> profiles) {
     return Optional.ofNullable(profiles.get(port))
         .map(
             name -> {

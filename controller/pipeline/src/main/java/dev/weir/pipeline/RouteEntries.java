@@ -1,14 +1,11 @@
 package dev.weir.pipeline;
 
-import dev.weir.policy.Endpoint;
-import java.util.HashMap;
-import java.util.Optional;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.hash.Hashing;
+import dev.weir.policy.Endpoint;
 import dev.weir.policy.Host;
 import dev.weir.policy.Paths;
 import dev.weir.policy.Switch;
@@ -16,9 +13,11 @@ import dev.weir.policy.Topology;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.Function;
 
@@ -38,7 +37,12 @@ final class RouteEntries {
     paths = new Paths(topology);
     destinations =
         topology.hosts().stream()
-            .map(host -> new Destination(host, paths.attachment(host.name()), host.addresses().stream().map(RouteEntries::key).toList()))
+            .map(
+                host ->
+                    new Destination(
+                        host,
+                        paths.attachment(host.name()),
+                        host.addresses().stream().map(RouteEntries::key).toList()))
             .toList();
   }
 
@@ -64,9 +68,19 @@ final class RouteEntries {
                   any ->
                       Optional.of(paths.nextPorts(device.name(), to.host().name()))
                           .filter(ports -> !ports.isEmpty())
-                          .map(ports -> byPorts.computeIfAbsent(ports, own -> onward(device, own.stream().map(devicePort).toList(), groups))));
+                          .map(
+                              ports ->
+                                  byPorts.computeIfAbsent(
+                                      ports,
+                                      own ->
+                                          onward(
+                                              device,
+                                              own.stream().map(devicePort).toList(),
+                                              groups))));
       way.ifPresent(
-          taken -> to.keys().forEach(key -> routes.add(new Entry(key, taken.action(), taken.parameters()))));
+          taken ->
+              to.keys()
+                  .forEach(key -> routes.add(new Entry(key, taken.action(), taken.parameters()))));
     }
     List<Entry> entries = new ArrayList<>();
     groups.forEach(
@@ -90,7 +104,8 @@ final class RouteEntries {
     byte[] ip = address.ip().getAddress();
     return new Entry.Key(
         address.isIpv4() ? "weir_route_ipv4" : "weir_route_ipv6",
-        Map.of("destination", new Entry.Match.Prefix(new BigInteger(1, ip), ip.length * Byte.SIZE)));
+        Map.of(
+            "destination", new Entry.Match.Prefix(new BigInteger(1, ip), ip.length * Byte.SIZE)));
   }
 
   private static Entry lastHop(Host host, int port) {
@@ -100,7 +115,8 @@ final class RouteEntries {
         : route.run("weir_route_to_port");
   }
 
-  private static Entry onward(Switch device, List<Integer> ports, Map<List<Integer>, Integer> groups) {
+  private static Entry onward(
+      Switch device, List<Integer> ports, Map<List<Integer>, Integer> groups) {
     Entry.Builder route = Entry.in("");
     if (ports.size() == 1) {
       return route.with("port", ports.get(0)).run("weir_route_to_port");
@@ -110,7 +126,10 @@ final class RouteEntries {
     if (device.target().isTofino()) {
       route.with("group", group + 1L);
     } else {
-      route.with("group", group).with("size", ports.size()).with("salt", Integer.toUnsignedLong(fingerprint(device) | 1));
+      route
+          .with("group", group)
+          .with("size", ports.size())
+          .with("salt", Integer.toUnsignedLong(fingerprint(device) | 1));
     }
     return route.run("weir_route_to_group");
   }

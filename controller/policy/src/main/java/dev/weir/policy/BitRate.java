@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 public record BitRate(long bitsPerSecond) {
   private static final String FORMS = "a rate such as 50Mbps, 10Gbps, 10 Gb/s or 10G";
   private static final Pattern UNIT = Pattern.compile("([kmgt]?)(bps|(b|bits?)(/s(ec)?)?|be)?");
-  
+
   /** A capital B, or a small one where the letters' case shows nothing, as in {@code 10mb}. */
   private static final Pattern BYTES = Pattern.compile(".?B(ps|(?i:/s(ec)?))?|[kmgt]?b");
 

@@ -1,17 +1,17 @@
 package dev.weir.policy;
 
-import com.google.common.collect.HashMultimap;
-import com.google.common.collect.SetMultimap;
-import java.time.Duration;
-import java.util.Map;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.HashBasedTable;
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Table;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -80,9 +80,7 @@ public final class Cautions {
         .notification()
         .ifPresent(
             n -> within(at + "/notification", "the equilibrium", n.equilibrium().count(), profile));
-    profile
-        .marking()
-        .ifPresent(marking -> marking(at + "/marking", name, profile, marking));
+    profile.marking().ifPresent(marking -> marking(at + "/marking", name, profile, marking));
   }
 
   private void queues(String at, Profile profile) {
@@ -112,7 +110,9 @@ public final class Cautions {
 
   private void marking(String at, String name, Profile profile, Marking marking) {
     Set<Long> thresholds = new TreeSet<>(marking.threshold().map(Bytes::count).stream().toList());
-    rates.get(name).forEach(rate -> Thresholds.standard(marking, rate, rtt).ifPresent(thresholds::add));
+    rates
+        .get(name)
+        .forEach(rate -> Thresholds.standard(marking, rate, rtt).ifPresent(thresholds::add));
     for (long threshold : thresholds) {
       if (marking.scheme() != Marking.Scheme.PER_POOL) {
         within(at, "K", threshold, profile);

@@ -1,12 +1,7 @@
 package dev.weir.policy;
 
-import static com.google.common.base.Preconditions.checkArgument;
-import static com.google.common.collect.ImmutableSet.toImmutableSet;
-
 import com.google.common.base.Splitter;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.IntStream;
 
 /**
  * One end of a link: a port of a switch, or a host, whose only port is 0.
@@ -63,8 +58,6 @@ public record Endpoint(String node, int port) {
   public static String portName(int port) {
     return isFrontPanel(port) ? cage(port) + "/" + lane(port) : Integer.toString(port);
   }
-
-
 
   @Override
   public String toString() {

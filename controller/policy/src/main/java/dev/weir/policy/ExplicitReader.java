@@ -200,6 +200,4 @@ final class ExplicitReader {
           .reject("\"rate\" is missing; it is for every port that gives none of its own");
     }
   }
-
-  
 }

@@ -1,22 +1,22 @@
 package dev.weir.policy;
 
-import java.io.UncheckedIOException;
-import java.util.regex.Pattern;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
-import com.fasterxml.jackson.core.JsonProcessingException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** Reads JSON, which unlike YAML may be indented with tabs. */
 final class JsonSyntax {
   private static final JsonFactory FACTORY =
       JsonFactory.builder()
-.disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+          .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
           .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
           .build();
 
@@ -88,7 +88,7 @@ final class JsonSyntax {
       List<Syntax.Pair> pairs = new ArrayList<>();
       for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
         int keyLine = line();
-hasKey = true;
+        hasKey = true;
         parser.nextToken();
         pairs.add(Syntax.pair(source, keyLine, key, value(depth + 1)));
       }

@@ -1,19 +1,20 @@
 package dev.weir.policy;
 
-import com.google.common.collect.ContiguousSet;
-import com.google.common.collect.Lists;
+import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
+import com.google.common.collect.ContiguousSet;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.ObjectArrays;
 import com.google.common.primitives.Ints;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +24,6 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -35,6 +35,8 @@ public final class Node {
       Scalars.matching(
           Pattern.compile("[\\p{L}\\p{N}_]([\\p{L}\\p{M}\\p{N}_. -]{0,62})"),
           "up to 63 letters, digits, spaces, dots, - and _");
+
+  private static final int LONGEST_PATH = 4096;
 
   private final String source;
   private final Problems problems;
@@ -91,7 +93,10 @@ public final class Node {
       Integer index = Ints.tryParse(step);
       if (at instanceof Syntax.Pairs map) {
         at = find(map, step).map(Syntax.Pair::value).orElse(at);
-      } else if (at instanceof Syntax.Items list && index != null && index >= 0 && index < list.items().size()) {
+      } else if (at instanceof Syntax.Items list
+          && index != null
+          && index >= 0
+          && index < list.items().size()) {
         at = list.items().get(index);
       }
     }
@@ -101,8 +106,8 @@ public final class Node {
   /** Records, with its line, something that is legal but unwise in the model read from here. */
   public void warn(Problem caution) {
     if (problems.warnings.size() < Problems.MOST) {
-problems.warnings.add(locate(caution));
-}
+      problems.warnings.add(locate(caution));
+    }
   }
 
   /** The warnings about this input and the files that it names. */
@@ -129,7 +134,14 @@ problems.warnings.add(locate(caution));
 
   /** This text as a path, relative to this node's file. */
   public Optional<Path> path() {
-    return as(text -> Path.of(source).resolveSibling(text.replace('\\', '/')));
+    return as(
+        text -> {
+          checkArgument(text.length() <= LONGEST_PATH, "this is too long for a path");
+          Path file = Path.of(source).resolveSibling(text.replace('\\', '/'));
+          // The text's accents have been joined to their letters, and the file's may not be.
+          Path apart = Path.of(Normalizer.normalize(file.toString(), Normalizer.Form.NFD));
+          return !Files.exists(file) && Files.exists(apart) ? apart : file;
+        });
   }
 
   /** This node with each value {@code $name} replaced, for the names that are given. */
@@ -148,7 +160,8 @@ problems.warnings.add(locate(caution));
         .flattened()
         .map(value -> value instanceof Syntax.Scalar scalar ? scalar.text() : "")
         .filter(text -> text.startsWith("$"))
-        .map(text -> text.substring(1)).toList();
+        .map(text -> text.substring(1))
+        .toList();
   }
 
   /** How many values are in this node, with aliases expanded. */
@@ -229,10 +242,21 @@ problems.warnings.add(locate(caution));
   /** Whether this is a map. Keys that are not among those given, or come twice, are recorded. */
   /** Whether this is a map. Keys that are not among those given, or come twice, are recorded. */
   public boolean hasKeys(String... known) {
+    if (syntax instanceof Syntax.Pairs map && !pointer.isEmpty()) {
+      map.pairs().stream()
+          .filter(pair -> pair.value() instanceof Syntax.Absent)
+          .forEach(
+              pair ->
+                  keyOf(pair)
+                      .warn(
+                          Problem.at(
+                              "",
+                              Words.quote(pair.key())
+                                  + " has no value, and is taken as left out")));
+    }
     for (Syntax.Pair pair : otherThan(known)) {
       // Between braces, a comma begins the next key.
-      boolean afterComma =
-          pair.value() instanceof Syntax.Absent && pair.key().matches("\\d[^:]*");
+      boolean afterComma = pair.value() instanceof Syntax.Absent && pair.key().matches("\\d[^:]*");
       keyOf(pair)
           .reject(
               afterComma

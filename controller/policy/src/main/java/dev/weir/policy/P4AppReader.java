@@ -1,11 +1,11 @@
 package dev.weir.policy;
 
-import com.google.common.collect.HashMultiset;
-import com.google.common.collect.ImmutableList;
-import com.google.common.collect.Multiset;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.HashMultimap;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Multiset;
 import com.google.common.collect.SetMultimap;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -41,7 +41,7 @@ final class P4AppReader {
     this.root = root;
     this.running = running;
     topology = root.get("topology");
-TopologyReader.checkSize(topology, map -> map.named().size());
+    TopologyReader.checkSize(topology, map -> map.named().size());
     sketch = new Sketch(root, running);
     hosts = topology.get("hosts").named();
     switches.putAll(topology.get("switches").named());
@@ -121,7 +121,7 @@ TopologyReader.checkSize(topology, map -> map.named().size());
               }
             });
     Multiset<String> ends = HashMultiset.create();
-for (Node link : topology.get("links").items()) {
+    for (Node link : topology.get("links").items()) {
       List<Node> parts = link.positions();
       List<String> names = parts.stream().limit(2).flatMap(part -> part.text().stream()).toList();
       if (names.size() < 2 || parts.size() > 3 || (parts.size() == 3 && !parts.get(2).isMap())) {
@@ -133,7 +133,7 @@ for (Node link : topology.get("links").items()) {
             "p4-utils makes the links to " + CPU_BRIDGE + " itself; use \"cpu_port\": true");
       } else {
         parts.get(parts.size() - 1).mayHaveKeys(LINK_OPTIONS.toArray(String[]::new));
-links.add(new P4AppLink(link, names.get(0), names.get(1), parts.get(parts.size() - 1)));
+        links.add(new P4AppLink(link, names.get(0), names.get(1), parts.get(parts.size() - 1)));
       }
     }
     return links;

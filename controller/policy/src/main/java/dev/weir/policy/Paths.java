@@ -1,27 +1,22 @@
 package dev.weir.policy;
 
-import com.google.common.collect.ImmutableList;
-import com.google.common.primitives.Ints;
-import java.util.Arrays;
-import java.util.Objects;
-import java.util.SortedMap;
-import java.util.TreeMap;
-import java.util.stream.Stream;
 import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
-import com.google.common.collect.ArrayListMultimap;
-import com.google.common.collect.ListMultimap;
+import com.google.common.collect.ImmutableList;
+import com.google.common.primitives.Ints;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** The shortest paths through a topology. */
 public final class Paths {
@@ -53,7 +48,6 @@ public final class Paths {
         });
     trunks = joined.stream().map(own -> Ints.toArray(own.keySet())).toArray(int[][]::new);
     neighbours = joined.stream().map(own -> Ints.toArray(own.values())).toArray(int[][]::new);
-    
   }
 
   /** Reads {@code h1} or {@code s1:3}; throws IllegalArgumentException unless it is on a link. */

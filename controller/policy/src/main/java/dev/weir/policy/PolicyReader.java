@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 
 /** Reads the policy format. */
 final class PolicyReader {
@@ -33,7 +32,8 @@ final class PolicyReader {
       binding.ifPresent(bindings::add);
       ports += binding.map(read -> read.ports().size()).orElse(0);
       if (ports > Syntax.MOST_VALUES) {
-        item.refuse("more than the limit of " + Syntax.MOST_VALUES + " ports, with ranges expanded");
+        item.refuse(
+            "more than the limit of " + Syntax.MOST_VALUES + " ports, with ranges expanded");
         return Optional.empty();
       }
     }

@@ -1,12 +1,13 @@
 package dev.weir.policy;
 
+import static com.google.common.base.Preconditions.checkArgument;
+import static com.google.common.collect.ImmutableSet.toImmutableSet;
+
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
-import static com.google.common.base.Preconditions.checkArgument;
-import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import java.util.function.IntConsumer;
 
 /** Reads a list of ports and ranges of them. */
@@ -23,7 +24,8 @@ final class PortRanges {
   /** A port, or a range such as {@code 1-16}, or one lane of many cages, {@code 1/0-16/0}. */
   private static BitSet add(String text, BitSet ports, IntConsumer check) {
     // A word processor makes a dash of the hyphen.
-    List<String> ends = Splitter.on(CharMatcher.anyOf("-–")).trimResults().limit(2).splitToList(text);
+    List<String> ends =
+        Splitter.on(CharMatcher.anyOf("-–")).trimResults().limit(2).splitToList(text);
     int first = Endpoint.parsePort(ends.get(0).isEmpty() ? text : ends.get(0));
     int last = Endpoint.parsePort(ends.get(ends.size() - 1));
     int stride = Endpoint.cage(first) == Endpoint.cage(last) ? 1 : Endpoint.CAGE;

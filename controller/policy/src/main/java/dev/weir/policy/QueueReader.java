@@ -22,7 +22,7 @@ final class QueueReader {
     List<Node> items = node.items();
     if (node.isPresent() && (items.isEmpty() || items.size() > Profile.MOST_QUEUES)) {
       node.refuse("a port has 1 to " + Profile.MOST_QUEUES + " queues, not " + items.size());
-items = items.subList(0, Math.min(items.size(), Profile.MOST_QUEUES));
+      items = items.subList(0, Math.min(items.size(), Profile.MOST_QUEUES));
     }
     List<Queue> queues = new ArrayList<>();
     for (Node item : items) {

@@ -25,7 +25,8 @@ final class Scalars {
   static long whole(String text, long least, long most) {
     refuseComma(text);
     if (THOUSANDS.matcher(text).matches()) {
-      throw Quantity.refusal(text, "has a point, which may mark decimals or thousands", "digits alone");
+      throw Quantity.refusal(
+          text, "has a point, which may mark decimals or thousands", "digits alone");
     }
     try {
       long value = decimal(text).longValueExact();
@@ -40,7 +41,7 @@ final class Scalars {
 
   static double positive(String text, double most) {
     refuseComma(text);
-Double value = Doubles.tryParse(text);
+    Double value = Doubles.tryParse(text);
     checkArgument(
         value != null && value > 0 && value <= most,
         "%s is not a number above 0 and at most %s",

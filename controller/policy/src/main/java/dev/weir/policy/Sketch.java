@@ -8,7 +8,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Pattern;
 
 /**
  * A topology of another tool's, as it is translated into Weir's explicit form. Each value keeps its
@@ -18,8 +17,7 @@ final class Sketch {
   /** Mininet leaves a link without a bandwidth unshaped, and Weir's ports must each have a rate. */
   private static final String USUAL_RATE = "20Mbps";
 
-  
-/** Mininet's order of names, in which s2 comes before s10. */
+  /** Mininet's order of names, in which s2 comes before s10. */
   static final Comparator<String> NATURAL =
       ((Comparator<String>) Sketch::compareNaturally).thenComparing(Comparator.naturalOrder());
 

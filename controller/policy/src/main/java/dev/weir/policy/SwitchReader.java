@@ -5,7 +5,6 @@ import static com.google.common.base.Preconditions.checkArgument;
 import com.google.common.net.HostAndPort;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 
 /** Reads one switch of a topology. */
 final class SwitchReader {
@@ -26,7 +25,8 @@ final class SwitchReader {
     long leastId = target == Switch.Target.STRATUM ? 1 : 0;
     long deviceId = node.get("device_id").longInteger(leastId, Long.MAX_VALUE).orElse(leastId);
     Switch.Scheduling scheduling = SchedulingReader.read(node.get("scheduler"), name, target);
-    Set<Integer> ports = PortRanges.read(node.get("ports").items(), port -> checkPort(target, port));
+    Set<Integer> ports =
+        PortRanges.read(node.get("ports").items(), port -> checkPort(target, port));
     return new Switch(
         name, target, address, deviceId, scheduling, ports, chip(node.get("chip"), target));
   }
@@ -36,8 +36,6 @@ final class SwitchReader {
       throw new IllegalArgumentException(Endpoint.lacking(target, port));
     }
   }
-
-
 
   private static Optional<Chip> chip(Node node, Switch.Target target) {
     Optional<Chip> chip =

@@ -14,11 +14,16 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.regex.Pattern;
 
 /** The one place where bytes become text, however an editor saved them. */
 public final class Text {
   /** The largest file or request body that Weir reads. */
   public static final int MOST_BYTES = 8_000_000;
+
+  /** Bounded, for normalising is quadratic in a run of marks. */
+  private static final Pattern ACCENTED = Pattern.compile("\\p{L}[\\p{M}\\u1160-\\u11FF]{1,4}");
 
   private Text() {}
 
@@ -59,6 +64,13 @@ public final class Text {
     }
     // Text pasted from a page has no-break spaces where YAML needs plain ones.
     lines = lines.replace('\u00A0', ' ');
+    // Some systems save a letter and its accent apart, and the two forms look the same.
+    if (!CharMatcher.inRange('\0', '\u02FF').matchesAllOf(lines)) {
+      lines =
+          ACCENTED
+              .matcher(lines)
+              .replaceAll(found -> Normalizer.normalize(found.group(), Normalizer.Form.NFC));
+    }
     // A mark may come twice, and old Windows tools end a file with Ctrl-Z.
     return CharMatcher.is('\032').trimTrailingFrom(CharMatcher.is('\uFEFF').trimLeadingFrom(lines));
   }

@@ -1,13 +1,13 @@
 package dev.weir.policy;
 
-import com.google.common.collect.ImmutableMap;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableMap;
 import java.time.Duration;
 import java.util.List;
-import java.util.function.ToIntFunction;
 import java.util.Optional;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 
 /** Reads the topology format: one of the shapes, the explicit lists, or another tool's file. */

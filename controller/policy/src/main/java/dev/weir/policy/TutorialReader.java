@@ -24,8 +24,8 @@ final class TutorialReader {
   static Topology read(Node root, boolean running) {
     root.hasKeys("hosts", "switches", "links");
     TopologyReader.checkSize(root, map -> map.named().size());
-root.get("hosts").named().values().forEach(host -> host.mayHaveKeys("ip", "mac"));
-Sketch sketch = new Sketch(root, running);
+    root.get("hosts").named().values().forEach(host -> host.mayHaveKeys("ip", "mac"));
+    Sketch sketch = new Sketch(root, running);
     Map<String, Node> switches = new TreeMap<>(Sketch.NATURAL);
     switches.putAll(root.get("switches").named());
     int id = 0;

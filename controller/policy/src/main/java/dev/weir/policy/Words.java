@@ -1,25 +1,24 @@
 package dev.weir.policy;
 
-import com.google.common.base.Strings;
-import com.google.common.primitives.Ints;
-import java.util.Optional;
-import java.util.regex.Pattern;
 import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
+import com.google.common.base.Strings;
 import com.google.common.collect.Iterables;
+import com.google.common.primitives.Ints;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** How keywords are spelt in files, and how a user's text is shown in messages. */
 public final class Words {
   private static final int LONGEST_QUOTE = 60;
   private static final int MOST_COMPARED = 10_000;
-private static final int MOST_EDITS = 4;
-private static final Pattern UNSEEN = Pattern.compile("[\\p{Cc}\\p{Cf}]");
-private static final CharMatcher SEPARATORS = CharMatcher.anyOf("-_ ");
+  private static final int MOST_EDITS = 4;
+  private static final Pattern UNSEEN = Pattern.compile("[\\p{Cc}\\p{Cf}]");
+  private static final CharMatcher SEPARATORS = CharMatcher.anyOf("-_ ");
 
   private Words() {}
 
@@ -53,7 +52,7 @@ private static final CharMatcher SEPARATORS = CharMatcher.anyOf("-_ ");
   /** Offers the choice nearest to a wrong word, or else lists them. */
   public static String advice(String wrong, Collection<String> choices) {
     return suggestion(wrong, choices)
-.orElseGet(
+        .orElseGet(
             () ->
                 choices.isEmpty()
                     ? "there are none"

@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Parse;
 import org.snakeyaml.engine.v2.common.Anchor;
@@ -28,17 +27,18 @@ import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 final class YamlSyntax {
   static final String INVALID = "not valid YAML or JSON: ";
 
-  private static final ImmutableSet<String> NULLS = ImmutableSet.of("", "~", "null", "Null", "NULL");
+  private static final ImmutableSet<String> NULLS =
+      ImmutableSet.of("", "~", "null", "Null", "NULL");
 
   /** What an alias stands for, and how much it adds to the document. */
-private record Anchored(Syntax syntax, int values, int characters, int height) {}
+  private record Anchored(Syntax syntax, int values, int characters, int height) {}
 
   private final String source;
   private final Iterator<Event> events;
   private final Map<Anchor, Anchored> anchors = new HashMap<>();
   private int values;
-private int characters;
-private int deepest;
+  private int characters;
+  private int deepest;
 
   private YamlSyntax(String source, Iterator<Event> events) {
     this.source = source;
@@ -53,7 +53,8 @@ private int deepest;
             .setBufferSize(Math.max(1024, text.length()))
             .build();
     try {
-      return new YamlSyntax(source, new Parse(settings).parseString(spaced(text)).iterator()).document();
+      return new YamlSyntax(source, new Parse(settings).parseString(spaced(text)).iterator())
+          .document();
     } catch (MarkedYamlEngineException e) {
       String problem =
           e.getProblem().contains("TAB") ? "indent with spaces, not tabs" : e.getProblem();
@@ -64,7 +65,8 @@ private int deepest;
       throw new InvalidInputException(
           source, line, String.format("the character U+%04X is not allowed", e.getCodePoint()));
     } catch (YamlEngineException | NumberFormatException e) {
-      throw new InvalidInputException(source, 0, INVALID + Words.visible(String.valueOf(e.getMessage())));
+      throw new InvalidInputException(
+          source, 0, INVALID + Words.visible(String.valueOf(e.getMessage())));
     }
   }
 
@@ -100,7 +102,7 @@ private int deepest;
   private Syntax value(Event first, int depth) {
     NodeEvent event = (NodeEvent) first;
     int line = lineOf(event.getStartMark());
-    
+
     if (event instanceof AliasEvent alias) {
       Anchored anchored = anchors.get(alias.getAlias());
       if (anchored == null) {
@@ -126,7 +128,10 @@ private int deepest;
           event.getEventId() == Event.ID.MappingStart ? pairs(line, depth) : items(line, depth);
     }
     if (event.getAnchor().isPresent()) {
-      anchors.put(event.getAnchor().get(), new Anchored(syntax, values - valuesBefore, characters - charactersBefore, deepest - depth));
+      anchors.put(
+          event.getAnchor().get(),
+          new Anchored(
+              syntax, values - valuesBefore, characters - charactersBefore, deepest - depth));
     }
     deepest = Math.max(deepest, deepestBefore);
     return syntax;
@@ -172,7 +177,9 @@ private int deepest;
       if (!(base instanceof Syntax.Pairs map)) {
         throw new InvalidInputException(source, base.line(), "<< can merge only a map");
       }
-      map.pairs().stream().filter(pair -> !taken.contains(Words.fold(pair.key()))).forEach(pairs::add);
+      map.pairs().stream()
+          .filter(pair -> !taken.contains(Words.fold(pair.key())))
+          .forEach(pairs::add);
       map.pairs().forEach(pair -> taken.add(Words.fold(pair.key())));
     }
   }
@@ -187,7 +194,9 @@ private int deepest;
       throw Syntax.tooMany(source, line);
     } else if (characters > Text.MOST_BYTES) {
       throw new InvalidInputException(
-          source, line, "larger than the limit of " + new Bytes(Text.MOST_BYTES) + ", with aliases expanded");
+          source,
+          line,
+          "larger than the limit of " + new Bytes(Text.MOST_BYTES) + ", with aliases expanded");
     }
   }
 

@@ -52,7 +52,8 @@ class QuantityTest {
         "10mb|bits or bytes",
         "1,5GB|comma",
         "-1KB|negative",
-        "85K|not a size",
+        "85K|thousands or in 1024s",
+        "85Kg|not a size",
         "9e99GB|too large"
       })
   void unclearSizesAreRefusedWithTheReason(String text, String reason) {

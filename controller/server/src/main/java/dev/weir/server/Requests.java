@@ -1,27 +1,27 @@
 package dev.weir.server;
 
-import com.google.common.primitives.Ints;
-import dev.weir.policy.Heap;
-import io.javalin.http.TooManyRequestsResponse;
-import java.io.InputStream;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.primitives.Ints;
 import com.google.common.primitives.Longs;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
+import dev.weir.policy.Heap;
 import dev.weir.policy.Node;
 import dev.weir.policy.Text;
 import dev.weir.policy.Words;
 import io.javalin.http.BadRequestResponse;
 import io.javalin.http.ContentTooLargeResponse;
 import io.javalin.http.Context;
+import io.javalin.http.TooManyRequestsResponse;
 import java.io.IOException;
+import java.io.InputStream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 
 /** Reads a request's parameters and its body. */
 final class Requests {
@@ -48,7 +48,9 @@ final class Requests {
       bytes = in.readNBytes(LARGE_BYTES);
       if (bytes.length == LARGE_BYTES) {
         admitLarge(context);
-        bytes = com.google.common.primitives.Bytes.concat(bytes, in.readNBytes(Text.MOST_BYTES + 1 - LARGE_BYTES));
+        bytes =
+            com.google.common.primitives.Bytes.concat(
+                bytes, in.readNBytes(Text.MOST_BYTES + 1 - LARGE_BYTES));
       }
     } catch (IOException e) {
       throw new BadRequestResponse("the body was cut short");

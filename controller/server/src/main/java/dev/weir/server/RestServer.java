@@ -72,7 +72,7 @@ public final class RestServer implements AutoCloseable {
     ApiDocument document = new ApiDocument();
     app.before(context -> HEADERS.forEach(context::header));
     app.before(gate::admit);
-app.after(Requests::finish);
+    app.after(Requests::finish);
     document.install(app, operations(controller, new Peers(options.tls())));
     app.get("/openapi.json", context -> Answers.json(context, document.json));
     app.get("/healthz", context -> context.result("ok\n"));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.net.HostAndPort;
+import dev.weir.policy.Heap;
 import dev.weir.softswitch.SwitchServer;
 import java.io.IOException;
 import java.net.http.HttpResponse;
@@ -40,6 +41,18 @@ class RestServerTest {
 
   private static JsonNode json(HttpResponse<String> response) throws IOException {
     return new ObjectMapper().readTree(response.body());
+  }
+
+  @Test
+  void largeBodyGivesBackItsTurnWhetherItIsTakenOrRefused() throws Exception {
+    String padding = " ".repeat(70_000);
+    // There is a turn for each 256 MiB of heap.
+    for (long i = 0; i <= Heap.bytes() >> 28; i++) {
+      assertThat(call("PATCH", SEARCH, "{\"weight\": 3" + padding + "}").statusCode())
+          .isEqualTo(200);
+      assertThat(call("PATCH", SEARCH, "{\"weight\": 0" + padding + "}").statusCode())
+          .isEqualTo(400);
+    }
   }
 
   @Test

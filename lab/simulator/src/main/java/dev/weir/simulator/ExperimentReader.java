@@ -1,5 +1,7 @@
 package dev.weir.simulator;
 
+import dev.weir.policy.Heap;
+import dev.weir.policy.Profile;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.CharMatcher;
@@ -9,7 +11,6 @@ import dev.weir.policy.BitRate;
 import dev.weir.policy.Durations;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Node;
-import dev.weir.policy.Paths;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
 import java.time.Duration;
@@ -25,12 +26,17 @@ record ExperimentReader(Target target) {
   private static final int MOST_STEPS = 1000;
   private static final int MOST_SAMPLES = 10_000;
 
+  /** Low estimates, so that no run is refused that would fit. A sample keeps every queue. */
+  private static final int LEAST_FLOW_BYTES = 500;
+
+  private static final int LEAST_SAMPLE_BYTES = 100 * Profile.MOST_QUEUES;
+
   Optional<Experiment> read(Node node) {
     if (node.get("sweep").isPresent()) {
       node.get("sweep").refuse("this file stands for many runs; weir sim runs it");
       return Optional.empty();
     }
-    
+
     if (!node.isDocument(
         "watch",
         "topology",
@@ -46,7 +52,9 @@ record ExperimentReader(Target target) {
       return Optional.empty();
     }
     Optional<Sites> sites =
-        node.get("topology").required().once(Sites.class, given -> Topology.read(given.orFile()).map(Sites::new));
+        node.get("topology")
+            .required()
+            .once(Sites.class, given -> Topology.read(given.orFile()).map(Sites::new));
     Optional<Policy> policy = policy(node.get("policy").required(), sites);
     Optional<Duration> duration = node.get("duration").required().as(Durations::parsePositive);
     if (duration.filter(time -> time.compareTo(LONGEST) > 0).isPresent()) {
@@ -63,17 +71,49 @@ record ExperimentReader(Target target) {
     double speed = node.get("port_speed").positive(MOST_PORT_SPEED).orElse(1.0);
     List<Traffic> traffic =
         new TrafficReader(sites, end, target).read(node.get("traffic").required());
+    if (!target.equals(Target.ANY)) {
+      checkMemory(node, traffic, sample.map(end::dividedBy).orElse(0L), sites);
+    }
     List<Experiment.Step> steps = steps(node.get("steps"), sites, end);
     List<Endpoint> watch =
         sites.stream()
-            .flatMap(known -> node.get("watch").items().stream().flatMap(item -> item.as(known::parseSwitchPort).stream()))
+            .flatMap(
+                known ->
+                    node.get("watch").items().stream()
+                        .flatMap(item -> item.as(known::parseSwitchPort).stream()))
             .toList();
     return sites.flatMap(
         known ->
             policy.map(
                 first ->
                     new Experiment(
-                        known.topology, first, end, warmup, sample, seed, delay, speed, traffic, steps, watch)));
+                        known.topology,
+                        first,
+                        end,
+                        warmup,
+                        sample,
+                        seed,
+                        delay,
+                        speed,
+                        traffic,
+                        steps,
+                        watch)));
+  }
+
+  /** A run that outgrows the heap would spend minutes collecting garbage before it failed. */
+  private static void checkMemory(Node node, List<Traffic> traffic, long samples, Optional<Sites> sites) {
+    long flows =
+        traffic.stream()
+            .filter(entry -> entry.transport().isTcp() && !entry.completes())
+            .mapToLong(entry -> (long) entry.flows() * entry.from().size())
+            .sum();
+    if (flows * LEAST_FLOW_BYTES > Heap.bytes()) {
+      node.get("traffic").refuse(Heap.tooSmallFor("a run of " + flows + " flows"));
+    }
+    int links = sites.map(known -> known.topology.links().size()).orElse(0);
+    if (samples <= MOST_SAMPLES && samples * links * LEAST_SAMPLE_BYTES > Heap.bytes()) {
+      node.get("sample").refuse(Heap.tooSmallFor("a run with " + samples + " samples of " + links + " links"));
+    }
   }
 
   /** A time within the run. */
@@ -98,7 +138,8 @@ record ExperimentReader(Target target) {
   }
 
   private Topology running(Sites sites) {
-    return sites.topology.withSwitches(sites.topology.switches().stream().map(target::adapt).toList());
+    return sites.topology.withSwitches(
+        sites.topology.switches().stream().map(target::adapt).toList());
   }
 
   private List<Experiment.Step> steps(Node list, Optional<Sites> sites, Duration end) {
@@ -122,14 +163,14 @@ record ExperimentReader(Target target) {
     return steps;
   }
 
-  private static Optional<Experiment.RateChange> rateChange(
-      Node step, Optional<Sites> sites) {
+  private static Optional<Experiment.RateChange> rateChange(Node step, Optional<Sites> sites) {
     if (!step.get("link").isPresent() && !step.get("rate").isPresent()) {
       return Optional.empty();
     }
     Node link = step.get("link").required();
     Optional<BitRate> rate = step.get("rate").required().as(BitRate::parse);
-    return sites.flatMap(known -> link.as(known.paths::parseLinkEnd))
+    return sites
+        .flatMap(known -> link.as(known.paths::parseLinkEnd))
         .flatMap(end -> rate.map(changed -> new Experiment.RateChange(end, changed)));
   }
 }

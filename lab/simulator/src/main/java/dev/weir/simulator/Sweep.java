@@ -1,7 +1,5 @@
 package dev.weir.simulator;
 
-import java.util.Collection;
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
@@ -12,11 +10,13 @@ import com.google.common.collect.Streams;
 import dev.weir.policy.Node;
 import dev.weir.policy.Words;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * An experiment file as the runs that it stands for: one for each choice from each axis of its
@@ -38,8 +38,8 @@ public record Sweep(
 
   private static final int MOST_POINTS = 10_000;
 
-/** Each run is read by itself, and may keep all that it has read. */
-private static final long MOST_VALUES = 10_000_000;
+  /** Each run is read by itself, and may keep all that it has read. */
+  private static final long MOST_VALUES = 10_000_000;
 
   /** One run, with its label on each axis. */
   public record Point(Map<String, String> labels, Experiment experiment) {}
@@ -67,7 +67,7 @@ private static final long MOST_VALUES = 10_000_000;
             });
     Map<String, Map<String, Map<String, Node>>> axes = new LinkedHashMap<>();
     Set<String> used = Set.copyOf(root.variables());
-given.forEach((name, axis) -> axes.put(name, choices(used, name, axis)));
+    given.forEach((name, axis) -> axes.put(name, choices(used, name, axis)));
     double runs = axes.values().stream().mapToDouble(Map::size).reduce(1, (a, b) -> a * b);
     Node body = root.without(KEYS);
     if (runs > MOST_POINTS) {
@@ -75,7 +75,10 @@ given.forEach((name, axis) -> axes.put(name, choices(used, name, axis)));
       return Optional.empty();
     } else if (runs * (expandedSize(body, axes.values()) + axes.size()) > MOST_VALUES) {
       root.get("sweep")
-          .refuse("the runs have more than the limit of " + MOST_VALUES + " values in all; put the topology and the policy in files of their own");
+          .refuse(
+              "the runs have more than the limit of "
+                  + MOST_VALUES
+                  + " values in all; put the topology and the policy in files of their own");
       return Optional.empty();
     }
     Map<String, List<String>> labels =
@@ -109,7 +112,9 @@ given.forEach((name, axis) -> axes.put(name, choices(used, name, axis)));
     Map<String, Long> largest = new HashMap<>();
     axes.stream()
         .flatMap(choices -> choices.values().stream())
-        .forEach(choice -> choice.forEach((name, value) -> largest.merge(name, value.size(), Math::max)));
+        .forEach(
+            choice ->
+                choice.forEach((name, value) -> largest.merge(name, value.size(), Math::max)));
     return body.size()
         + body.variables().stream().mapToLong(name -> largest.getOrDefault(name, 0L)).sum();
   }

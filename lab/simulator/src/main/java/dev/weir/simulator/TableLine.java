@@ -1,21 +1,24 @@
 package dev.weir.simulator;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.base.CharMatcher;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import static java.util.Objects.requireNonNull;
 
 /** One line of a table of numbers, as people and spreadsheets write it. */
 record TableLine(int number, String text) {
   static final int LONGEST = 1000;
 
   private static final Pattern DATA = Pattern.compile("[\\s\"]*[-+]?[.,]?\\d[-+\\deE.,;%'’\"\\h]*");
+  private static final Pattern WIDE = Pattern.compile("[０-９．，％]");
   private static final Pattern COMMENT = Pattern.compile("#|//");
   private static final Pattern REMARK = Pattern.compile("[,;\\t]\\h*\"?\\p{L}");
   private static final Pattern ONE_CELL = Pattern.compile("^\"([^\"\\s]+\\s[^\"]+)\"$");
@@ -38,16 +41,19 @@ record TableLine(int number, String text) {
 
   /** Its cells, if all but a remark at the end look like numbers. */
   Optional<List<String>> figures() {
-    String content = content();
-    if (content.length() > LONGEST) {
+    if (content().length() > LONGEST) {
       return Optional.empty();
     }
+    String content =
+        WIDE.matcher(content())
+            .replaceAll(wide -> Normalizer.normalize(wide.group(), Normalizer.Form.NFKC));
     Matcher remark = REMARK.matcher(content);
     if (remark.find() && cells(content.substring(0, remark.start())).size() > 1) {
       content = content.substring(0, remark.start());
     }
     // A spreadsheet adds empty columns, and quotes a line that it took for one cell.
-    content = CharMatcher.anyOf(",;").or(CharMatcher.whitespace()).trimTrailingFrom(content.strip());
+    content =
+        CharMatcher.anyOf(",;").or(CharMatcher.whitespace()).trimTrailingFrom(content.strip());
     content = ONE_CELL.matcher(content).replaceFirst("$1");
     return DATA.matcher(content).matches() ? Optional.of(cells(content)) : Optional.empty();
   }
@@ -55,7 +61,8 @@ record TableLine(int number, String text) {
   static List<String> cells(String line) {
     List<String> cells = new ArrayList<>();
     Matcher cell =
-        requireNonNull(CELLS.get(separator(line))).matcher(SPACED_PERCENT.matcher(line).replaceAll("%"));
+        requireNonNull(CELLS.get(separator(line)))
+            .matcher(SPACED_PERCENT.matcher(line).replaceAll("%"));
     while (cell.find()) {
       String text = Objects.requireNonNullElse(cell.group(1), cell.group(2)).strip();
       if (!text.isEmpty()) {

@@ -1,27 +1,19 @@
 package dev.weir.simulator;
 
-import java.util.HashMap;
 import static com.google.common.base.Preconditions.checkArgument;
-import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.CharMatcher;
-import com.google.common.base.Splitter;
-import com.google.common.collect.Maps;
 import com.google.common.primitives.Doubles;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
-import dev.weir.policy.Endpoint;
-import dev.weir.policy.Host;
-import dev.weir.policy.Link;
 import dev.weir.policy.Node;
-import dev.weir.policy.Paths;
 import dev.weir.policy.Pias;
 import dev.weir.policy.Queue;
-import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -51,7 +43,6 @@ final class TrafficReader {
   private final Set<String> names = new HashSet<>();
   private final Map<String, Long> flowsAt = new HashMap<>();
   private long flowsInAll;
-  private long hostsNamed;
 
   TrafficReader(Optional<Sites> sites, Duration end, Target target) {
     this.target = target;
@@ -61,12 +52,14 @@ final class TrafficReader {
 
   List<Traffic> read(Node list) {
     List<Traffic> all = new ArrayList<>();
+    if (hostsNamed(list) > MOST_HOSTS_NAMED) {
+      list.refuse(
+          "names more than the limit of " + MOST_HOSTS_NAMED + " hosts, with ranges expanded");
+      return all;
+    }
     for (Node item : list.items()) {
       one(item, all.size()).ifPresent(all::add);
-      if (hostsNamed > MOST_HOSTS_NAMED) {
-        item.refuse("names more than the limit of " + MOST_HOSTS_NAMED + " hosts, with ranges expanded");
-        return all;
-      } else if (flowsInAll > MOST_FLOWS) {
+      if (flowsInAll > MOST_FLOWS) {
         item.refuse("more than the limit of " + MOST_FLOWS + " flows in all");
         return all;
       }
@@ -77,8 +70,12 @@ final class TrafficReader {
         .ifPresent(
             busiest ->
                 list.refuse(
-                    busiest.getKey() + " has " + busiest.getValue() + " flows, more than the limit of "
-                        + MOST_FLOWS_AT_A_HOST + " at one host; spread them over more hosts"));
+                    busiest.getKey()
+                        + " has "
+                        + busiest.getValue()
+                        + " flows, more than the limit of "
+                        + MOST_FLOWS_AT_A_HOST
+                        + " at one host; spread them over more hosts"));
     return all;
   }
 
@@ -117,10 +114,7 @@ final class TrafficReader {
     }
     List<String> to = hosts(node.get("to").required());
     List<String> from = hosts(node.get("from").required());
-    if (hostsNamed > MOST_HOSTS_NAMED) {
-return Optional.empty();
-}
-checkPairs(node, from, to);
+    checkPairs(node, from, to);
     List<Integer> dscps =
         node.get("dscp").items().stream().flatMap(item -> Queue.readDscp(item).stream()).toList();
     int flows = node.get("flows").integer(1, MOST_FLOWS).orElse(1);
@@ -178,7 +172,9 @@ checkPairs(node, from, to);
     if (loaded) {
       Optional<Double> part = node.get("load").required().as(TrafficReader::load);
       load =
-          node.get("workload").required().once(Workload.class, WorkloadReader::read)
+          node.get("workload")
+              .required()
+              .once(Workload.class, WorkloadReader::read)
               .flatMap(
                   sizes ->
                       part.map(
@@ -213,8 +209,9 @@ checkPairs(node, from, to);
   }
 
   private static double load(String text) {
-    checkArgument(!text.contains(","), "%s has a comma; write a point, as in 0.6", Words.quote(text));
-boolean percent = text.endsWith("%");
+    checkArgument(
+        !text.contains(","), "%s has a comma; write a point, as in 0.6", Words.quote(text));
+    boolean percent = text.endsWith("%");
     double part =
         Objects.requireNonNullElse(
                 Doubles.tryParse(CharMatcher.anyOf("% ").trimTrailingFrom(text)), 0.0)
@@ -272,8 +269,7 @@ boolean percent = text.endsWith("%");
       node.get("from").refuse(to.get(0) + " cannot send to itself");
     }
     Stream.concat(from.stream(), to.stream())
-        .filter(
-            host -> !sites.orElseThrow().paths.joins(host, to.get(0)))
+        .filter(host -> !sites.orElseThrow().paths.joins(host, to.get(0)))
         .findFirst()
         .ifPresent(
             host -> node.get("from").refuse("no path leads from " + host + " to " + to.get(0)));
@@ -283,15 +279,20 @@ boolean percent = text.endsWith("%");
     if (list.isPresent() && list.items().isEmpty()) {
       list.refuse("name at least one host");
     }
-    List<String> hosts = new ArrayList<>();
-    for (Node item : list.items()) {
-      if (sites.isPresent() && hostsNamed <= MOST_HOSTS_NAMED) {
-        List<String> named = item.as(sites.get()::parseHosts).orElse(List.of());
-        hostsNamed += named.size();
-        hosts.addAll(named);
-      }
-    }
-    return hosts;
+    return ranges(list).flatMap(List::stream).toList();
+  }
+
+  private long hostsNamed(Node traffic) {
+    return traffic.items().stream()
+        .flatMap(item -> Stream.concat(ranges(item.get("from")), ranges(item.get("to"))))
+        .mapToLong(List::size)
+        .sum();
+  }
+
+  private Stream<List<String>> ranges(Node list) {
+    return sites.stream()
+        .flatMap(
+            known -> list.items().stream().flatMap(item -> item.as(known::parseHosts).stream()));
   }
 
   private static int frame(String text) {

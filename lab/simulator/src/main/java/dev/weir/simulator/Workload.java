@@ -1,12 +1,10 @@
 package dev.weir.simulator;
 
-import java.util.regex.Pattern;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
 import dev.weir.policy.Bytes;
-import dev.weir.policy.Text;
 import dev.weir.policy.Words;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
+import java.util.regex.Pattern;
 
 /**
  * A distribution of flow sizes.
@@ -27,7 +26,8 @@ public record Workload(
   static final int PACKET_BYTES = 1460;
 
   private static final int LINES_SAMPLED = 1000;
-  private static final Pattern DOCUMENT = Pattern.compile("(?i)\\s*\\{|[\"']?(version|profiles|switches|traffic)[\"']?\\s*:");
+  private static final Pattern DOCUMENT =
+      Pattern.compile("(?i)\\s*\\{|[\"']?(version|profiles|switches|traffic)[\"']?\\s*:");
 
   /** As the MQ-ECN evaluation uses them: packets, and the probability of at most that many. */
   static final ImmutableMap<String, String> BUILT_IN =
@@ -73,7 +73,11 @@ public record Workload(
   /** Whether a text is a table of numbers, and not YAML. */
   public static boolean isTable(String text) {
     List<TableLine> first =
-        text.lines().limit(LINES_SAMPLED).map(line -> new TableLine(0, line)).filter(line -> !line.isEmpty()).toList();
+        text.lines()
+            .limit(LINES_SAMPLED)
+            .map(line -> new TableLine(0, line))
+            .filter(line -> !line.isEmpty())
+            .toList();
     // Indented JSON has a line for each number of a list.
     boolean isDocument = first.stream().anyMatch(line -> DOCUMENT.matcher(line.text()).lookingAt());
     long figures = first.stream().filter(line -> line.figures().isPresent()).count();

@@ -1,7 +1,7 @@
 package dev.weir.simulator;
 
-import dev.weir.policy.Text;
 import dev.weir.policy.Node;
+import dev.weir.policy.Text;
 import dev.weir.policy.Words;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +29,10 @@ final class WorkloadReader {
             named
                 .path()
                 .filter(file -> exists(named, file))
-                .flatMap(file -> named.check(() -> Workload.read(file, Text.read(file), unit, interpolation))));
+                .flatMap(
+                    file ->
+                        named.check(
+                            () -> Workload.read(file, Text.read(file), unit, interpolation))));
   }
 
   private static boolean exists(Node node, Path file) {

@@ -3,6 +3,7 @@ package dev.weir.simulator;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import com.google.common.primitives.Doubles;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.InvalidInputException;
@@ -26,12 +27,23 @@ final class WorkloadTable {
 
   /** After a number, a unit is a figure's, as in "10 Gb links", and not the table's. */
   private static final Pattern UNIT =
-      Pattern.compile("(?i)(?<!\\d |\\d)\\b(?:(packets?|pkts?)|(bytes?)|([kmg]i?b)|(kilo|mega|giga)bytes?)\\b(?!/)");
+      Pattern.compile(
+          "(?i)(?<!\\d |\\d)\\b(?:(packets?|pkts?)|(bytes?)|([kmg]i?b)|(kilo|mega|giga)bytes?)\\b(?!/)");
 
-  private static final Pattern NAMES = Pattern.compile("(?i)[\\s#/\"]*(flow|message|msg)?[ _]?(size|length).*");
-  private static final Pattern MISTYPED = Pattern.compile("[\\s\"]*\\d\\S*[\\s,;\"]+[\\d.,]+[\\s%\"]*");
-  private static final Pattern GROUPED = Pattern.compile("[1-9]\\d{0,2}([.,'’ \\u202f]\\d{3}){1,4}");
+  private static final Pattern NAMES =
+      Pattern.compile("(?i)[\\s#/\"]*(flow|message|msg)?[ _]?(size|length).*");
+
+  /** A first row with one cell spoilt, which must not pass for a title. */
+  private static final Pattern MISTYPED =
+      Pattern.compile(
+          "(?i)[\\s\"]*(\\d[^\\s,;]*+|nan|n/a|null)[\\s,;\"]++([\\d.,]++|[^\\s,;]++)[\\s%\",;]*+");
+
+  private static final Pattern PROBABILITY_FIRST =
+      Pattern.compile("(?i)[\\s\"]*(cdf|prob|cumul|percent)[^,;\\t]*[,;\\t].*\\p{L}.*");
+  private static final Pattern GROUPED =
+      Pattern.compile("[1-9]\\d{0,2}([.,'’ \\u202f]\\d{3}){1,4}");
   private static final Pattern POINTED = Pattern.compile("[1-9]\\d{0,2}\\.\\d{3}");
+  private static final Pattern CERTAIN = Pattern.compile("(1|100)([.,]0*)?%?");
   private static final double TOLERANCE = 1e-4;
   private static final double MEAN_TOLERANCE = 0.05;
   private static final double LARGEST_SIZE = 1e12;
@@ -49,6 +61,7 @@ final class WorkloadTable {
   private final String source;
   private final List<Row> rows = new ArrayList<>();
   private Optional<Long> unit = Optional.empty();
+  private boolean namesProbabilityFirst;
 
   WorkloadTable(String source) {
     this.source = source;
@@ -65,33 +78,43 @@ final class WorkloadTable {
     boolean statesMean = !rows.isEmpty() && rows.get(0).cells().size() == 1;
     List<Row> table = rows.subList(statesMean ? 1 : 0, rows.size());
     if (table.isEmpty()) {
-      throw new InvalidInputException(source, 1, "there is no table of sizes and probabilities in it");
+      throw new InvalidInputException(
+          source, 1, "there is no table of sizes and probabilities in it");
     }
     int columns = table.get(0).cells().size();
     for (Row row : table) {
       require(
           row.cells().size() == columns && (columns == 2 || columns == 3),
           row,
-          "has " + row.cells().size() + " columns; give a size and a probability, and as many columns on every line");
+          "has "
+              + row.cells().size()
+              + " columns; give a size and a probability, and as many columns on every line");
+    }
+    if (columns == 2 && isReversed(Iterables.getLast(table))) {
+      table.replaceAll(row -> new Row(row.line(), Lists.reverse(row.cells())));
     }
     require(
         columns == 2 || !isNumbered(table),
         table.get(0),
         "the first column may number the rows, or be sizes as ns-2 has them; keep only the sizes and the probabilities");
     boolean decimalComma = table.stream().anyMatch(row -> row.probability().contains(","));
-    boolean isNs2 = columns == 3 && table.stream().allMatch(row -> row.cells().get(1).matches("\\d+(\\.0*)?"));
+    boolean isNs2 =
+        columns == 3 && table.stream().allMatch(row -> row.cells().get(1).matches("\\d+(\\.0*)?"));
     Workload workload =
         new Workload(
             source,
             unit.orElse(isNs2 ? Workload.PACKET_BYTES : 1L),
             statesMean ? Workload.Interpolation.STEPS : Workload.Interpolation.LINEAR,
             points(table, decimalComma));
+    require(
+        workload.meanBytes() > 0, Iterables.getLast(table), "every size that can occur is zero");
     if (statesMean) {
-      double stated = number(rows.get(0), rows.get(0).size(), decimalComma, true) * workload.unitBytes();
+      double stated =
+          number(rows.get(0), rows.get(0).size(), decimalComma, true) * workload.unitBytes();
       require(
           Math.abs(workload.meanBytes() - stated) <= MEAN_TOLERANCE * stated,
           rows.get(0),
-          "a lone number first is the mean, as in Homa's tables, and this is not their mean; remove it, or put # before it");
+          "a lone number first is the mean, as in Homa's tables, and this is not their mean; add its probability, or put # before it");
     }
     return workload;
   }
@@ -99,7 +122,8 @@ final class WorkloadTable {
   private void take(TableLine line) {
     String content = line.content();
     if (content.length() > TableLine.LONGEST) {
-      throw new InvalidInputException(source, line.number(), "longer than the limit of " + TableLine.LONGEST + " characters");
+      throw new InvalidInputException(
+          source, line.number(), "longer than the limit of " + TableLine.LONGEST + " characters");
     } else if (line.isEmpty()) {
       if (rows.isEmpty() && NAMES.matcher(line.text()).matches()) {
         noteUnit(line);
@@ -109,24 +133,37 @@ final class WorkloadTable {
     Optional<List<String>> figures = line.figures();
     if (figures.isPresent()) {
       rows.add(new Row(line.number(), figures.get()));
-      require(rows.size() <= MOST_ROWS, Iterables.getLast(rows), "more than the limit of " + MOST_ROWS + " rows");
+      require(
+          rows.size() <= MOST_ROWS,
+          Iterables.getLast(rows),
+          "more than the limit of " + MOST_ROWS + " rows");
     } else if (rows.isEmpty() && !MISTYPED.matcher(content).matches()) {
       noteUnit(line);
+      namesProbabilityFirst = PROBABILITY_FIRST.matcher(content).matches();
     } else {
       throw new InvalidInputException(
-          source, line.number(), Words.quote(line.text().strip()) + " is not a size and a probability");
+          source,
+          line.number(),
+          Words.quote(line.text().strip()) + " is not a size and a probability");
     }
+  }
+
+  /** Whether the first column is named as the probabilities, and ends as they do. */
+  private boolean isReversed(Row last) {
+    return CERTAIN.matcher(last.size()).matches() && namesProbabilityFirst;
   }
 
   /** Whether the first column counts up, beside a second that ns-2 would have left at 1. */
   private static boolean isNumbered(List<Row> table) {
     int first = table.get(0).size().equals("0") ? 0 : 1;
-    return IntStream.range(0, table.size()).allMatch(i -> table.get(i).size().equals(Integer.toString(first + i)))
+    return IntStream.range(0, table.size())
+            .allMatch(i -> table.get(i).size().equals(Integer.toString(first + i)))
         && table.stream().map(row -> row.cells().get(1)).distinct().count() > 1;
   }
 
   private List<Workload.Point> points(List<Row> table, boolean decimalComma) {
-    boolean showsMark = decimalComma || table.stream().anyMatch(row -> row.probability().contains("."));
+    boolean showsMark =
+        decimalComma || table.stream().anyMatch(row -> row.probability().contains("."));
     List<Workload.Point> points = new ArrayList<>();
     Workload.Point before = new Workload.Point(0, 0);
     for (Row row : table) {
@@ -138,9 +175,13 @@ final class WorkloadTable {
           new Workload.Point(
               number(row, row.size(), decimalComma, true),
               number(row, row.probability(), decimalComma, false));
-      require(point.size() >= before.size(), row, "the size is below the one before it, or below zero");
+      require(
+          point.size() >= before.size(), row, "the size is below the one before it, or below zero");
       require(point.size() <= LARGEST_SIZE, row, "the size is past the limit of 10^12");
-      require(point.probability() >= before.probability(), row, "the probability falls; it must be cumulative");
+      require(
+          point.probability() >= before.probability(),
+          row,
+          "the probability falls; it must be cumulative");
       points.add(point);
       before = point;
     }
@@ -150,9 +191,13 @@ final class WorkloadTable {
     require(
         Math.abs(end / (percent ? 100 : 1) - 1) <= TOLERANCE,
         last,
-        "the table stops at a probability of " + last.probability() + "; it must reach 1, or 100 in percent. Is the file cut short?");
+        "the table stops at a probability of "
+            + last.probability()
+            + "; it must reach 1, or 100 in percent. Is the file cut short?");
     require(before.size() > 0, last, "every size is zero");
-    return points.stream().map(point -> new Workload.Point(point.size(), point.probability() / end)).toList();
+    return points.stream()
+        .map(point -> new Workload.Point(point.size(), point.probability() / end))
+        .toList();
   }
 
   /**
@@ -172,7 +217,6 @@ final class WorkloadTable {
     return value;
   }
 
-
   private void noteUnit(TableLine heading) {
     String words = heading.isEmpty() ? heading.text() : heading.content();
     Matcher found = UNIT.matcher(words.replace('_', ' '));
@@ -183,7 +227,8 @@ final class WorkloadTable {
       unit = Optional.of(found.group(1) != null ? Workload.PACKET_BYTES : 1L);
     } else {
       String symbol = found.group(3) != null ? found.group(3) : found.group(4).charAt(0) + "B";
-      unit = Optional.of(Bytes.parse("1" + symbol.toUpperCase(Locale.ROOT).replace('I', 'i')).count());
+      unit =
+          Optional.of(Bytes.parse("1" + symbol.toUpperCase(Locale.ROOT).replace('I', 'i')).count());
     }
   }
 
