@@ -41,6 +41,7 @@ final class Benchmarks {
       ImmutableMap.<String, Benchmark>builder()
           .put("pipeline", PipelineBenchmark::run)
           .put("simulator", SimulatorBenchmark::run)
+          .put("limits", LimitsBenchmark::run)
           .put("fabric", FabricBenchmark::run)
           .put("bridge", BridgeBenchmark::run)
           .put("start", StartBenchmark::run)
