@@ -20,6 +20,11 @@ bench:
 	$(MVN) -q compile -pl lab/bench -am
 	java -XX:+UseParallelGC -Xms3g -Xmn2g -cp 'lab/bench/target/classes:cli/target/lib/*' dev.weir.bench.Benchmarks $(ONLY)
 
+## Fuzzes each parser, or the one that ONLY names, for TIME. A finding is kept as a test input.
+.PHONY: fuzz
+fuzz:
+	JAZZER_FUZZ=1 $(MVN) test -pl lab/fuzz -am -Dtest='$(or $(ONLY),*)FuzzTest' -Dsurefire.failIfNoSpecifiedTests=false -DreuseForks=false -Djazzer.max_duration=$(or $(TIME),1m)
+
 lint:
 	ruff check
 	ruff format --check

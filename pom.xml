@@ -25,6 +25,7 @@
     <module>lab/simulator</module>
     <module>lab/testbed</module>
     <module>lab/bench</module>
+    <module>lab/fuzz</module>
     <module>cli</module>
   </modules>
 
