@@ -10,6 +10,8 @@ import com.google.common.collect.Sets;
 import dev.weir.pipeline.Change;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Cautions;
+import dev.weir.policy.Heap;
+import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Problem;
 import dev.weir.southbound.Connection;
 import io.javalin.http.Context;
@@ -25,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 /** What every request for a change has in common: its condition, its dry run, and its wait. */
 final class Changes {
   private static final int MOST_WAITING = 100;
+
+  /** A line of a dry run is held as a node, then in the answer's text, and then in its bytes. */
+  private static final int BYTES_FOR_A_LINE = 1000;
 
   private final Controller controller;
   private final Crowd waiting = new Crowd(MOST_WAITING, "callers waiting");
@@ -103,6 +108,7 @@ final class Changes {
     ObjectNode json =
         describe(Json.object().put("dry_run", true).put("revision", present.revision()), outcome);
     ArrayNode switches = json.putArray("switches");
+    long lines = 0;
     for (SwitchPlan after : outcome.intent().plan().switches().values()) {
       Optional<SwitchPlan> before =
           Optional.ofNullable(present.plan().switches().get(after.device().name()));
@@ -116,6 +122,11 @@ final class Changes {
               ImmutableSet.copyOf(after.schedules()),
               Set.copyOf(before.map(SwitchPlan::schedules).orElse(List.of())))
           .forEach(schedule -> ports.add(schedule.toString()));
+      lines += entries.size() + ports.size();
+      if (lines * BYTES_FOR_A_LINE > Heap.bytes() / 2) {
+        throw new InvalidInputException(
+            List.of(Problem.at("", Heap.tooSmallFor("the list of this dry run's writes"))));
+      }
     }
     return json;
   }

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.io.Closer;
 import com.google.common.net.HostAndPort;
 import dev.weir.policy.Heap;
 import dev.weir.softswitch.SwitchServer;
 import java.io.IOException;
+import java.net.URI;
 import java.net.http.HttpResponse;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -41,6 +43,17 @@ class RestServerTest {
 
   private static JsonNode json(HttpResponse<String> response) throws IOException {
     return new ObjectMapper().readTree(response.body());
+  }
+
+  @Test
+  void listenerPastTheLimitIsTurnedAwayAndOthersAreStillAnswered() throws Exception {
+    try (Closer listeners = Closer.create()) {
+      for (int i = 0; i < 100; i++) {
+        listeners.register(URI.create(rest.uri() + "/events").toURL().openStream());
+      }
+      assertThat(call("GET", "/events?limit=1", "").statusCode()).isEqualTo(429);
+      assertThat(call("GET", "/policy", "").statusCode()).isEqualTo(200);
+    }
   }
 
   @Test
