@@ -1,6 +1,6 @@
 package dev.weir.cli;
 
-import com.google.common.base.Equivalence;
+import com.google.common.collect.Sets;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
@@ -10,6 +10,8 @@ import dev.weir.policy.Topology;
 import dev.weir.simulator.Experiment;
 import dev.weir.simulator.Sweep;
 import dev.weir.simulator.Target;
+import dev.weir.simulator.Traffic;
+import dev.weir.simulator.Workload;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,9 +58,9 @@ final class Inputs {
     experiments
         .flatMap(experiment -> experiment.traffic().stream())
         .flatMap(traffic -> traffic.pattern().load().stream())
-        .map(load -> Equivalence.identity().wrap(load.sizes()))
-        .distinct()
-        .map(sizes -> "workload " + sizes.get().name() + ": " + sizes.get().describe())
+        .map(Traffic.Load::sizes)
+        .filter(Sets.<Workload>newIdentityHashSet()::add)
+        .map(sizes -> "workload " + sizes.name() + ": " + sizes.describe())
         .distinct()
         .forEach(err::println);
   }

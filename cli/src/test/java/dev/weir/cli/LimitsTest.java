@@ -139,21 +139,30 @@ class LimitsTest {
   void planThatTheHeapCannotHoldIsRefusedBeforeItIsMade() throws Exception {
     String fabric = "parking-lot: {switches: 1000, hosts_per_switch: 8}";
     assertThat(refusalOfASmallHeap("check", PAIR.replace("star: {hosts: 2}", fabric)))
-        .contains("the plan for these switches, ports and hosts needs more memory", "WEIR_JAVA_OPTS=-Xmx");
+        .contains(
+            "the plan for these switches, ports and hosts needs more memory",
+            "WEIR_JAVA_OPTS=-Xmx");
   }
 
   @Test
   void runThatTheHeapCannotHoldIsRefusedBeforeItBegins() throws Exception {
     assertThat(refusalOfASmallHeap("sim", pairs(50, 40_000) + "sample: 100us"))
-        .contains("a run of 2000000 flows needs more memory", "10000 samples of 100 links needs more memory");
+        .contains(
+            "a run of 2000000 flows needs more memory",
+            "10000 samples of 100 links needs more memory");
   }
 
   private String refusalOfASmallHeap(String command, String text) throws Exception {
     Process process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx256m", "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"),
-                Weir.class.getName(), command, Files.writeString(folder.resolve("f"), text).toString())
+                "-Xmx256m",
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Weir.class.getName(),
+                command,
+                Files.writeString(folder.resolve("f"), text).toString())
             .redirectErrorStream(true)
             .start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);

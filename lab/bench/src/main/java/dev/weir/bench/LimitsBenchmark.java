@@ -7,7 +7,6 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.base.Ascii;
 import com.google.common.base.Stopwatch;
 import com.google.common.base.Strings;
-import com.google.common.collect.Iterables;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
@@ -120,7 +119,7 @@ final class LimitsBenchmark {
     Process process = command.start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
     int code = process.waitFor();
-    String last = Iterables.getLast(output.lines().toList(), "").replace(file.toString(), "");
+    String last = output.lines().reduce("", (earlier, later) -> later).replace(file.toString(), "");
     Benchmarks.report(
         what,
         "%.2f s, exit %d %s",

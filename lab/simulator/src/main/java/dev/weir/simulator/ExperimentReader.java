@@ -1,7 +1,5 @@
 package dev.weir.simulator;
 
-import dev.weir.policy.Heap;
-import dev.weir.policy.Profile;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.CharMatcher;
@@ -10,8 +8,10 @@ import dev.weir.pipeline.Program;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Durations;
 import dev.weir.policy.Endpoint;
+import dev.weir.policy.Heap;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
+import dev.weir.policy.Profile;
 import dev.weir.policy.Topology;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -101,7 +101,8 @@ record ExperimentReader(Target target) {
   }
 
   /** A run that outgrows the heap would spend minutes collecting garbage before it failed. */
-  private static void checkMemory(Node node, List<Traffic> traffic, long samples, Optional<Sites> sites) {
+  private static void checkMemory(
+      Node node, List<Traffic> traffic, long samples, Optional<Sites> sites) {
     long flows =
         traffic.stream()
             .filter(entry -> entry.transport().isTcp() && !entry.completes())
@@ -112,7 +113,8 @@ record ExperimentReader(Target target) {
     }
     int links = sites.map(known -> known.topology.links().size()).orElse(0);
     if (samples <= MOST_SAMPLES && samples * links * LEAST_SAMPLE_BYTES > Heap.bytes()) {
-      node.get("sample").refuse(Heap.tooSmallFor("a run with " + samples + " samples of " + links + " links"));
+      node.get("sample")
+          .refuse(Heap.tooSmallFor("a run with " + samples + " samples of " + links + " links"));
     }
   }
 

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
-import com.google.common.collect.Iterables;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Host;
 import dev.weir.policy.Link;
@@ -47,7 +46,7 @@ final class Sites {
         Splitter.on(CharMatcher.anyOf("-–")).trimResults().limit(2).splitToList(text);
     boolean isRange = !positions.containsKey(text) && positions.keySet().containsAll(ends);
     int first = position(isRange ? ends.get(0) : text);
-    int last = position(isRange ? Iterables.getLast(ends) : text);
+    int last = position(isRange ? ends.get(ends.size() - 1) : text);
     checkArgument(first <= last, "%s runs backwards", Words.quote(text));
     return range(first, last);
   }

@@ -2,7 +2,6 @@ package dev.weir.simulator;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Doubles;
 import dev.weir.policy.Bytes;
@@ -54,7 +53,7 @@ final class WorkloadTable {
     }
 
     String probability() {
-      return Iterables.getLast(cells);
+      return cells.get(cells.size() - 1);
     }
   }
 
@@ -90,7 +89,7 @@ final class WorkloadTable {
               + row.cells().size()
               + " columns; give a size and a probability, and as many columns on every line");
     }
-    if (columns == 2 && isReversed(Iterables.getLast(table))) {
+    if (columns == 2 && isReversed(table.get(table.size() - 1))) {
       table.replaceAll(row -> new Row(row.line(), Lists.reverse(row.cells())));
     }
     require(
@@ -107,7 +106,7 @@ final class WorkloadTable {
             statesMean ? Workload.Interpolation.STEPS : Workload.Interpolation.LINEAR,
             points(table, decimalComma));
     require(
-        workload.meanBytes() > 0, Iterables.getLast(table), "every size that can occur is zero");
+        workload.meanBytes() > 0, table.get(table.size() - 1), "every size that can occur is zero");
     if (statesMean) {
       double stated =
           number(rows.get(0), rows.get(0).size(), decimalComma, true) * workload.unitBytes();
@@ -135,7 +134,7 @@ final class WorkloadTable {
       rows.add(new Row(line.number(), figures.get()));
       require(
           rows.size() <= MOST_ROWS,
-          Iterables.getLast(rows),
+          rows.get(rows.size() - 1),
           "more than the limit of " + MOST_ROWS + " rows");
     } else if (rows.isEmpty() && !MISTYPED.matcher(content).matches()) {
       noteUnit(line);
@@ -186,7 +185,7 @@ final class WorkloadTable {
       before = point;
     }
     double end = before.probability();
-    Row last = Iterables.getLast(table);
+    Row last = table.get(table.size() - 1);
     boolean percent = last.probability().endsWith("%") || end > 1 + TOLERANCE;
     require(
         Math.abs(end / (percent ? 100 : 1) - 1) <= TOLERANCE,
