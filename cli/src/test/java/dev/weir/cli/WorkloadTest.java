@@ -118,6 +118,7 @@ class WorkloadTest {
         "1O00 0.2\\n2000 0.5\\n10000 1 | :1: \"1O00 0.2\" is not a size and a probability",
         "1.000;0\\n2.000;50\\n10.000;100 | :1: the point in the size may mark decimals or thousands",
         "size,cdf\\n1000,n/a\\n2000,0.5\\n10000,1 | :2: \"1000,n/a\" is not a size and a probability",
+        "1000,about 0\\n2000,0.5\\n10000,1 | :1: \"1000,about 0\" is not a size and a probability",
         "0 1\\n5 1 | :2: every size that can occur is zero",
         "5 0.5\\n2 1 | :2: the size is below",
         "1 0.5\\n2 x\\n3 1 | :2: \"2 x\" is not a size and a probability",

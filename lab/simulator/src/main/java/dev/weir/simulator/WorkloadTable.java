@@ -35,7 +35,8 @@ final class WorkloadTable {
   /** A first row with one cell spoilt, which must not pass for a title. */
   private static final Pattern MISTYPED =
       Pattern.compile(
-          "(?i)[\\s\"]*(\\d[^\\s,;]*+|nan|n/a|null)[\\s,;\"]++([\\d.,]++|[^\\s,;]++)[\\s%\",;]*+");
+          "(?i)[\\s\"]*(\\d[^\\s,;]*+|nan|n/a|null)[\\s,;\"]++([\\d.,]++|[^\\s,;]++)[\\s%\",;]*+"
+              + "|[\\s\"]*[\\d.]++\"?[,;\\t].*");
 
   private static final Pattern PROBABILITY_FIRST =
       Pattern.compile("(?i)[\\s\"]*(cdf|prob|cumul|percent)[^,;\\t]*[,;\\t].*\\p{L}.*");
