@@ -29,6 +29,11 @@ dist:
 	tar -xpzf dist/weir-*.tar.gz -C dist/weir --strip-components 1
 	@ls dist/*.tar.gz
 
+## Fuzzes each parser, or the one that ONLY names, for TIME. A finding is kept as a test input.
+.PHONY: fuzz
+fuzz:
+	JAZZER_FUZZ=1 $(MVN) test -pl lab/fuzz -am -Dtest='$(or $(ONLY),*)FuzzTest' -Dsurefire.failIfNoSpecifiedTests=false -DreuseForks=false -Djazzer.max_duration=$(or $(TIME),1m)
+
 lint:
 	ruff check
 	ruff format --check

@@ -1,5 +1,6 @@
 package dev.weir.cli;
 
+import com.google.common.collect.Sets;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
@@ -9,6 +10,8 @@ import dev.weir.policy.Topology;
 import dev.weir.simulator.Experiment;
 import dev.weir.simulator.Sweep;
 import dev.weir.simulator.Target;
+import dev.weir.simulator.Traffic;
+import dev.weir.simulator.Workload;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,7 +58,9 @@ final class Inputs {
     experiments
         .flatMap(experiment -> experiment.traffic().stream())
         .flatMap(traffic -> traffic.pattern().load().stream())
-        .map(load -> "workload " + load.sizes().name() + ": " + load.sizes().describe())
+        .map(Traffic.Load::sizes)
+        .filter(Sets.<Workload>newIdentityHashSet()::add)
+        .map(sizes -> "workload " + sizes.name() + ": " + sizes.describe())
         .distinct()
         .forEach(err::println);
   }

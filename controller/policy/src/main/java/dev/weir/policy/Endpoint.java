@@ -1,12 +1,7 @@
 package dev.weir.policy;
 
-import static com.google.common.base.Preconditions.checkArgument;
-import static com.google.common.collect.ImmutableSet.toImmutableSet;
-
 import com.google.common.base.Splitter;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.IntStream;
 
 /**
  * One end of a link: a port of a switch, or a host, whose only port is 0.
@@ -18,7 +13,7 @@ public record Endpoint(String node, int port) {
   public static final int LAST_PORT = 249;
 
   static final int LAST_DEVICE_PORT = 511;
-  private static final int CAGE = 1000;
+  static final int CAGE = 1000;
   private static final int LAST_CAGE = 65;
   private static final int LAST_LANE = 7;
 
@@ -62,22 +57,6 @@ public record Endpoint(String node, int port) {
   /** A port as a file gives it. */
   public static String portName(int port) {
     return isFrontPanel(port) ? cage(port) + "/" + lane(port) : Integer.toString(port);
-  }
-
-  /** Reads a port, or a range such as {@code 1-16}, or one lane of many cages, {@code 1/0-16/0}. */
-  static Set<Integer> parsePorts(String text) {
-    List<String> ends = Splitter.on('-').trimResults().limit(2).splitToList(text);
-    int first = parsePort(ends.get(0).isEmpty() ? text : ends.get(0));
-    int last = parsePort(ends.get(ends.size() - 1));
-    int stride = cage(first) == cage(last) ? 1 : CAGE;
-    checkArgument(first <= last, "%s runs backwards", Words.quote(text));
-    checkArgument(
-        isFrontPanel(first) == isFrontPanel(last) && (last - first) % stride == 0,
-        "%s is no range; write 1-16, or 1/0-1/3, or 1/0-16/0",
-        Words.quote(text));
-    return IntStream.iterate(first, port -> port <= last, port -> port + stride)
-        .boxed()
-        .collect(toImmutableSet());
   }
 
   @Override

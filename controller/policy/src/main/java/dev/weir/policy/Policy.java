@@ -6,6 +6,8 @@ import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -60,6 +62,20 @@ public record Policy(Map<String, Profile> profiles, List<Binding> bindings, List
         .filter(binding -> binding.matches(port))
         .findFirst()
         .map(Binding::profile);
+  }
+
+  /** The names of the profiles that govern some ports of a switch, for those that have one. */
+  public Map<Integer, String> profileNames(String switchName, Set<Integer> ports) {
+    Map<Integer, String> names = new HashMap<>();
+    for (Binding binding : Lists.reverse(bindings)) {
+      if (names.size() == ports.size()) {
+        break;
+      } else if (binding.covers(switchName)) {
+        (binding.ports().isEmpty() ? ports : Sets.intersection(binding.ports(), ports))
+            .forEach(port -> names.putIfAbsent(port, binding.profile()));
+      }
+    }
+    return names;
   }
 
   /** The profile that governs a port. */

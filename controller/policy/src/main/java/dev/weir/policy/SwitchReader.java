@@ -5,7 +5,6 @@ import static com.google.common.base.Preconditions.checkArgument;
 import com.google.common.net.HostAndPort;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 
 /** Reads one switch of a topology. */
 final class SwitchReader {
@@ -26,23 +25,16 @@ final class SwitchReader {
     long leastId = target == Switch.Target.STRATUM ? 1 : 0;
     long deviceId = node.get("device_id").longInteger(leastId, Long.MAX_VALUE).orElse(leastId);
     Switch.Scheduling scheduling = SchedulingReader.read(node.get("scheduler"), name, target);
-    Set<Integer> ports = new TreeSet<>();
-    for (Node item : node.get("ports").items()) {
-      item.as(text -> ports(text, target)).ifPresent(ports::addAll);
-    }
+    Set<Integer> ports =
+        PortRanges.read(node.get("ports").items(), port -> checkPort(target, port));
     return new Switch(
         name, target, address, deviceId, scheduling, ports, chip(node.get("chip"), target));
   }
 
   static void checkPort(Switch.Target target, int port) {
-    checkArgument(
-        target.isTofino() || port <= Endpoint.LAST_PORT, "%s", Endpoint.lacking(target, port));
-  }
-
-  private static Set<Integer> ports(String text, Switch.Target target) {
-    Set<Integer> range = Endpoint.parsePorts(text);
-    range.forEach(port -> checkPort(target, port));
-    return range;
+    if (!target.isTofino() && port > Endpoint.LAST_PORT) {
+      throw new IllegalArgumentException(Endpoint.lacking(target, port));
+    }
   }
 
   private static Optional<Chip> chip(Node node, Switch.Target target) {

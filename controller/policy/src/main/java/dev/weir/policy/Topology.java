@@ -1,7 +1,5 @@
 package dev.weir.policy;
 
-import static com.google.common.base.Preconditions.checkArgument;
-import static com.google.common.collect.ImmutableSet.toImmutableSet;
 import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -159,12 +157,6 @@ public record Topology(
 
   /** Reads {@code h1} or {@code s1:3}; throws IllegalArgumentException unless it is on a link. */
   public Endpoint parseLinkEnd(String text) {
-    Endpoint end =
-        ExplicitReader.endpoint(
-            text,
-            hosts.stream().map(Host::name).collect(toImmutableSet()),
-            switches.stream().map(Switch::name).collect(toImmutableSet()));
-    checkArgument(linksByEnd().containsKey(end), "there is no link at %s", Words.quote(text));
-    return end;
+    return new Paths(this).parseLinkEnd(text);
   }
 }

@@ -3,9 +3,11 @@ package dev.weir.policy;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableMap;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 
 /** Reads the topology format: one of the shapes, the explicit lists, or another tool's file. */
@@ -42,6 +44,18 @@ final class TopologyReader {
     }
     node.get("rate").required();
     return ShapeReader.read(shape, node.get(shape), rate, rtt);
+  }
+
+  /** Gives up on a topology that has too many switches or hosts, before any of them is read. */
+  static void checkSize(Node topology, ToIntFunction<Node> count) {
+    ImmutableMap.of("switches", MOST_SWITCHES, "hosts", MOST_HOSTS)
+        .forEach(
+            (key, most) -> {
+              int size = count.applyAsInt(topology.get(key));
+              if (size > most) {
+                throw topology.get(key).abandon(size + " is more than the limit of " + most);
+              }
+            });
   }
 
   static Duration delay(String text) {
