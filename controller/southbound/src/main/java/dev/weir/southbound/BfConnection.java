@@ -166,7 +166,8 @@ final class BfConnection implements AutoCloseable {
     public void onError(Throwable error) {
       end(
           switch (Status.fromThrowable(error).getCode()) {
-            case ALREADY_EXISTS ->
+            // bf_switchd calls an id that is in use an invalid argument.
+            case INVALID_ARGUMENT ->
                 new SwitchException(
                     "another controller has client id " + client + "; Weir is standing by", error);
             case UNIMPLEMENTED ->

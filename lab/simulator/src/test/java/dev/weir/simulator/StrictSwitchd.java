@@ -120,7 +120,7 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
           own = hello.getClient();
           out.onNext(Bf.Notice.newBuilder().setSubscribed(Bf.Nothing.getDefaultInstance()).build());
         } else {
-          out.onError(Status.ALREADY_EXISTS.asRuntimeException());
+          out.onError(Status.INVALID_ARGUMENT.asRuntimeException());
         }
       }
 
