@@ -262,11 +262,10 @@ final class Cluster implements AutoCloseable {
     }
   }
 
-  private record Term(
-      Cluster cluster, String name, long electionIdHigh, Roster.Claim claim, Lease lease)
+  private record Term(Cluster cluster, String name, long epoch, Roster.Claim claim, Lease lease)
       implements Access.Tenure {
     @Override
-    public long electionIdLow() {
+    public long revision() {
       return claim.revision();
     }
 

@@ -118,7 +118,7 @@ final class Fleet implements AutoCloseable {
     for (Switch device : intent.get().topology().switches()) {
       Access access = new Access(credentials, tenures.map(all -> all.get(device.name())));
       SwitchSession old = left.get(device.name());
-      if (old != null && old.device.equals(device) && old.access.equals(access)) {
+      if (old != null && old.device.equals(device) && old.access.tenure().equals(access.tenure())) {
         next.put(device.name(), requireNonNull(left.remove(device.name())));
       } else if (tenures.isEmpty() || access.tenure().isPresent()) {
         SwitchSession session =

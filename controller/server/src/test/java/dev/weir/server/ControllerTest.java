@@ -9,14 +9,19 @@ import com.google.common.net.HostAndPort;
 import dev.weir.pipeline.Change;
 import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Program;
+import dev.weir.policy.Node;
+import dev.weir.policy.Policy;
+import dev.weir.policy.Topology;
 import dev.weir.southbound.Connection;
 import dev.weir.southbound.P4RuntimeClient;
 import dev.weir.southbound.Schema;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -144,6 +149,44 @@ class ControllerTest {
               "1000 of 1000 writes failed: insert weir_admission[port=200] -> weir_pql(): ALREADY_EXISTS");
       assertThat(client.reconcile(List.of())).isOne();
       assertThat(client.entries()).isEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void wrongDeviceIdIsNamed(Kind kind) throws Exception {
+    String topology =
+        "{version: 1, rate: 50Mbps, switches: [{name: s1, target: bmv2, scheduler: external, device_id: 2, address: '127.0.0.1:%d'}]}";
+    try (AutoCloseable device = kind.start(port);
+        Controller controller =
+            new Controller(
+                Node.parse("p", Fixtures.POLICY).decode(Policy::read),
+                Node.parse("t", topology.formatted(port)).decode(Topology::read))) {
+      controller.start();
+      await()
+          .atMost(Duration.ofSeconds(20))
+          .untilAsserted(
+              () ->
+                  assertThat(controller.status("s1").lastError().orElse(""))
+                      .contains("correct its \"device_id\""));
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void cloneSessionsAreMadeAgainAfterAPushOverAnotherBuild(Kind kind) throws Exception {
+    Program other =
+        new Program(
+            Program.bundled().p4Info(),
+            Program.bundled().json().replaceFirst("\\{", "{\"build\": 2,"));
+    try (AutoCloseable device = kind.start(port);
+        Connection connection = primary()) {
+      for (Program program : List.of(other, Program.bundled())) {
+        P4RuntimeClient client = new P4RuntimeClient(connection, new Schema(program));
+        assertThat(client.ensureProgram()).isTrue();
+        client.ensureCloneSessions(Map.of(87, Program.CPU_PORT));
+        assertThat(client.ensureCloneSessions(Map.of(87, Program.CPU_PORT))).isZero();
+      }
     }
   }
 

@@ -3,22 +3,28 @@ package dev.weir.southbound;
 import io.grpc.ChannelCredentials;
 import io.grpc.InsecureChannelCredentials;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * The terms on which a controller connects to a switch.
  *
  * @param tenure present for a member of a cluster, which has been given the switch
+ * @param mark ends a lone controller's election ids. Connections with the same mark are taken for
+ *     one controller's, and the later deposes the earlier.
  */
-public record Access(ChannelCredentials credentials, Optional<Tenure> tenure) {
-  /** A lone controller, without TLS. */
-  public static final Access PLAIN =
-      new Access(InsecureChannelCredentials.create(), Optional.empty());
+public record Access(ChannelCredentials credentials, Optional<Tenure> tenure, int mark) {
+  /** With a mark of its own. */
+  public Access(ChannelCredentials credentials, Optional<Tenure> tenure) {
+    this(credentials, tenure, ThreadLocalRandom.current().nextInt());
+  }
 
   /** One member's time in charge of a switch. Each later one has a higher election id. */
   public interface Tenure {
-    long electionIdHigh();
+    /** When the cluster began, in seconds. */
+    long epoch();
 
-    long electionIdLow();
+    /** etcd's revision at which the member took the switch. */
+    long revision();
 
     /** Whether it is certain that no other member has been given the switch. It must not block. */
     boolean holds();
@@ -26,7 +32,8 @@ public record Access(ChannelCredentials credentials, Optional<Tenure> tenure) {
 
   /** For a controller that is in no cluster. */
   public static Access lone(Optional<Tls> tls) {
-    return tls.map(files -> new Access(files.credentials(), Optional.empty())).orElse(PLAIN);
+    return new Access(
+        tls.map(Tls::credentials).orElseGet(InsecureChannelCredentials::create), Optional.empty());
   }
 
   /** To be called before each write that no election id fences. */

@@ -62,7 +62,7 @@ final class BfRuntimeClient implements TofinoClient {
   static int controllerId(Access access) {
     return access
         .tenure()
-        .map(tenure -> FIRST_MEMBER + (int) (tenure.electionIdLow() % (1 << 30)))
+        .map(tenure -> FIRST_MEMBER + (int) (tenure.revision() % (1 << 30)))
         .orElse(CONTROLLER);
   }
 

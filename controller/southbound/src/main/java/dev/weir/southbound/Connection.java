@@ -2,12 +2,12 @@ package dev.weir.southbound;
 
 import com.google.common.net.HostAndPort;
 import com.google.protobuf.ByteString;
-import com.google.rpc.Code;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import io.grpc.stub.StreamObserver;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import p4.v1.P4RuntimeGrpc;
 import p4.v1.P4RuntimeOuterClass.MasterArbitrationUpdate;
@@ -20,9 +20,8 @@ import p4.v1.P4RuntimeOuterClass.Uint128;
  * One connection to a P4Runtime server, with its stream: arbitration and packet I/O. It is not
  * reopened; when it ends, make another.
  *
- * <p>A member of a cluster bids with its tenure's election id, and so deposes its predecessor. A
- * lone controller never deposes another. It first joins without an election id, and bids, one above
- * the highest that the switch has seen, only when there is no primary.
+ * <p>A member of a cluster deposes its predecessor. A lone controller never deposes another, and
+ * bids only when there is no primary.
  */
 public final class Connection implements AutoCloseable {
   private static final int MOST_MESSAGE_BYTES = 256 << 20;
@@ -42,9 +41,11 @@ public final class Connection implements AutoCloseable {
   final long deviceId;
   final Access access;
 
+  private final Election election;
   private final Runnable onRole;
   private final Consumer<byte[]> onPacket;
   private final io.grpc.stub.ClientCallStreamObserver<StreamMessageRequest> stream;
+  private final AtomicLong terms = new AtomicLong();
   private volatile Role role = Role.CONNECTING;
   private volatile Uint128 electionId;
   private volatile Optional<SwitchException> failure = Optional.empty();
@@ -52,7 +53,7 @@ public final class Connection implements AutoCloseable {
   /** Connects in the background. The two listeners run on gRPC's threads, and must not block. */
   public Connection(
       HostAndPort address, long deviceId, Runnable onRole, Consumer<byte[]> onPacket) {
-    this(address, deviceId, Access.PLAIN, onRole, onPacket);
+    this(address, deviceId, Access.lone(Optional.empty()), onRole, onPacket);
   }
 
   /** Likewise, with TLS or for a member of a cluster. */
@@ -62,26 +63,29 @@ public final class Connection implements AutoCloseable {
       Access access,
       Runnable onRole,
       Consumer<byte[]> onPacket) {
+    this(address, deviceId, access, 0, onRole, onPacket);
+  }
+
+  /** Likewise, for a switch that refuses a stream with an election id below {@code lowestId}. */
+  Connection(
+      HostAndPort address,
+      long deviceId,
+      Access access,
+      int lowestId,
+      Runnable onRole,
+      Consumer<byte[]> onPacket) {
     this.deviceId = deviceId;
     this.access = access;
     this.onRole = onRole;
     this.onPacket = onPacket;
     channel = channelTo(address, access);
-    MasterArbitrationUpdate.Builder first = arbitration();
-    access
-        .tenure()
-        .ifPresent(
-            tenure ->
-                first
-                    .getElectionIdBuilder()
-                    .setHigh(tenure.electionIdHigh())
-                    .setLow(tenure.electionIdLow()));
-    electionId = first.getElectionId();
+    election = new Election(access, lowestId);
+    electionId = election.id();
     synchronized (this) {
       stream =
           (io.grpc.stub.ClientCallStreamObserver<StreamMessageRequest>)
               P4RuntimeGrpc.newStub(channel).streamChannel(new Inbox());
-      send(StreamMessageRequest.newBuilder().setArbitration(first));
+      bid();
     }
   }
 
@@ -97,6 +101,11 @@ public final class Connection implements AutoCloseable {
 
   public Role role() {
     return role;
+  }
+
+  /** Rises each time that it becomes primary. While it stands, no other controller has written. */
+  public long term() {
+    return terms.get();
   }
 
   /** Why the connection ended, if it has. */
@@ -123,31 +132,30 @@ public final class Connection implements AutoCloseable {
     return electionId;
   }
 
-  private MasterArbitrationUpdate.Builder arbitration() {
-    return MasterArbitrationUpdate.newBuilder().setDeviceId(deviceId);
+  private void bid() {
+    MasterArbitrationUpdate.Builder update =
+        MasterArbitrationUpdate.newBuilder().setDeviceId(deviceId);
+    if (!electionId.equals(Uint128.getDefaultInstance())) {
+      update.setElectionId(electionId);
+    }
+    send(StreamMessageRequest.newBuilder().setArbitration(update));
   }
 
   private synchronized void send(StreamMessageRequest.Builder request) {
     stream.onNext(request.build());
   }
 
-  private void arbitrate(MasterArbitrationUpdate update) {
-    int code = update.getStatus().getCode();
-    Uint128 highest = update.getElectionId();
-    boolean hasBid = !electionId.equals(Uint128.getDefaultInstance());
-    if (code == Code.OK_VALUE && hasBid) {
-      become(Role.PRIMARY);
-    } else if (access.tenure().isEmpty()
-        && (code == Code.OK_VALUE || code == Code.NOT_FOUND_VALUE)) {
-      // BMv2 takes a missing id for 0 and may make that primary; the next to join will need the 0.
-      long low = highest.getLow() + 1;
-      electionId =
-          Uint128.newBuilder().setHigh(highest.getHigh() + (low == 0 ? 1 : 0)).setLow(low).build();
-      send(
-          StreamMessageRequest.newBuilder()
-              .setArbitration(arbitration().setElectionId(electionId)));
-    } else {
-      become(Role.STANDBY);
+  private void arbitrate(MasterArbitrationUpdate notice) {
+    switch (election.hear(notice)) {
+      case BID -> {
+        electionId = election.id();
+        bid();
+      }
+      case LEAD -> {
+        terms.incrementAndGet();
+        become(Role.PRIMARY);
+      }
+      case STAND_BY -> become(Role.STANDBY);
     }
   }
 
@@ -168,12 +176,20 @@ public final class Connection implements AutoCloseable {
 
     @Override
     public void onError(Throwable error) {
-      boolean contested = Status.fromThrowable(error).getCode() == Status.Code.INVALID_ARGUMENT;
       end(
-          contested
-              ? new SwitchException(
-                  "another controller holds the election id; Weir is standing by", error)
-              : SwitchException.of("keep the stream open", error));
+          switch (Status.fromThrowable(error).getCode()) {
+            case INVALID_ARGUMENT ->
+                new SwitchException(
+                    "refuses the election id ("
+                        + Status.fromThrowable(error).getDescription()
+                        + "); if another controller holds it, Weir is standing by",
+                    error);
+            case NOT_FOUND -> SwitchException.ofDevice(deviceId, error);
+            case UNIMPLEMENTED ->
+                new SwitchException(
+                    "this is not a P4Runtime server; correct its \"target\" or its address", error);
+            default -> SwitchException.of("keep the stream open", error);
+          });
     }
 
     @Override

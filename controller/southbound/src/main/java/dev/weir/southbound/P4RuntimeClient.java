@@ -60,6 +60,11 @@ public final class P4RuntimeClient {
     return lacks;
   }
 
+  /** Throws unless the switch answers. A backup may ask. */
+  public void probe() throws SwitchException {
+    config(GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY);
+  }
+
   TofinoClient.Holding holding() throws SwitchException {
     if (config(GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY)
         .filter(config -> config.getCookie().getCookie() == schema.cookie())
@@ -87,6 +92,10 @@ public final class P4RuntimeClient {
                   .setConfig(schema.config())
                   .build());
     } catch (StatusRuntimeException e) {
+      // BMv2 lets a stream open for any device, and objects only now.
+      if (String.valueOf(e.getStatus().getDescription()).contains("assign device")) {
+        throw SwitchException.ofDevice(connection.deviceId, e);
+      }
       throw SwitchException.of("push the pipeline to device " + connection.deviceId, e);
     }
   }
@@ -251,8 +260,8 @@ public final class P4RuntimeClient {
 
   private List<Entity> read(List<Entity> query) throws SwitchException {
     List<Entity> found = new ArrayList<>();
-    try {
-      for (List<Entity> batch : Lists.partition(query, BATCH)) {
+    for (List<Entity> batch : Lists.partition(query, BATCH)) {
+      try {
         stub(DEADLINE)
             .read(
                 ReadRequest.newBuilder()
@@ -260,11 +269,12 @@ public final class P4RuntimeClient {
                     .addAllEntities(batch)
                     .build())
             .forEachRemaining(response -> found.addAll(response.getEntitiesList()));
+      } catch (StatusRuntimeException e) {
+        throw SwitchException.ofBatch(
+            "read", e, Lists.transform(batch, schema::nameOf), P4RuntimeClient::reason);
       }
-      return found;
-    } catch (StatusRuntimeException e) {
-      throw SwitchException.of("read", e);
     }
+    return found;
   }
 
   private Optional<ForwardingPipelineConfig> config(

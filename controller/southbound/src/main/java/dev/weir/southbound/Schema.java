@@ -165,6 +165,18 @@ public final class Schema {
     return ownTables;
   }
 
+  /** What a read asks for, for messages. */
+  String nameOf(Entity query) {
+    return switch (query.getEntityCase()) {
+      case TABLE_ENTRY -> tables.get(query.getTableEntry().getTableId()).getPreamble().getName();
+      case COUNTER_ENTRY ->
+          counters.get(query.getCounterEntry().getCounterId()).getPreamble().getName();
+      case REGISTER_ENTRY ->
+          registers.get(query.getRegisterEntry().getRegisterId()).getPreamble().getName();
+      default -> "the clone sessions";
+    };
+  }
+
   int registerId(String name) {
     return registers.get(name).getPreamble().getId();
   }

@@ -31,13 +31,21 @@ import p4.v1.P4RuntimeOuterClass.Replica;
 final class StratumClient implements TofinoClient {
   private static final Duration DEADLINE = Duration.ofSeconds(10);
 
+  /** Stratum ends a stream that has no election id, though P4Runtime lets a backup go without. */
+  private static final int LOWEST_ELECTION_ID = 1;
+
   private final Connection connection;
   private final P4RuntimeClient client;
 
   StratumClient(Switch device, Access access, TofinoBuild build, Runnable onRole) {
     connection =
         new Connection(
-            device.address().orElseThrow(), device.deviceId(), access, onRole, packet -> {});
+            device.address().orElseThrow(),
+            device.deviceId(),
+            access,
+            LOWEST_ELECTION_ID,
+            onRole,
+            packet -> {});
     client = new P4RuntimeClient(connection, build.schema);
   }
 

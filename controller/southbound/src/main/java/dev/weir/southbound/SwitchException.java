@@ -27,6 +27,11 @@ public final class SwitchException extends Exception {
     super(message, cause);
   }
 
+  /** Whether a call went unanswered, so that its connection may be dead without having ended. */
+  public boolean isSilence() {
+    return Status.fromThrowable(this).getCode() == Status.Code.DEADLINE_EXCEEDED;
+  }
+
   /** Reads what a failed batch says of one of its items. */
   interface Detail {
     Status read(Any detail) throws InvalidProtocolBufferException;
@@ -58,6 +63,17 @@ public final class SwitchException extends Exception {
             names.size(),
             doing,
             String.join("; ", Iterables.limit(failures, ERRORS_SHOWN))),
+        error);
+  }
+
+  /** For a switch that is not the device that was asked for. */
+  static SwitchException ofDevice(long deviceId, Throwable error) {
+    return new SwitchException(
+        "has no device "
+            + deviceId
+            + " ("
+            + Status.fromThrowable(error).getDescription()
+            + "); correct its \"device_id\"",
         error);
   }
 

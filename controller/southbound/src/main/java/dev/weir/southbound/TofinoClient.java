@@ -23,7 +23,7 @@ public interface TofinoClient extends AutoCloseable {
 
   /** Connects in the background. {@code onRole} runs on gRPC's threads, and must not block. */
   static TofinoClient control(Switch device, TofinoBuild build, Runnable onRole) {
-    return control(device, Access.PLAIN, build, onRole);
+    return control(device, Access.lone(Optional.empty()), build, onRole);
   }
 
   /** Likewise, with TLS or for a member of a cluster. */
@@ -35,7 +35,7 @@ public interface TofinoClient extends AutoCloseable {
 
   /** As {@link #control}, only to read, so that it can be done beside a running controller. */
   static TofinoClient inspect(Switch device, TofinoBuild build, Runnable onRole) {
-    return inspect(device, Access.PLAIN, build, onRole);
+    return inspect(device, Access.lone(Optional.empty()), build, onRole);
   }
 
   /** Likewise, with TLS. */

@@ -29,7 +29,6 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import p4.v1.P4RuntimeGrpc;
 import p4.v1.P4RuntimeOuterClass.RegisterEntry;
-import p4.v1.P4RuntimeOuterClass.Uint128;
 import p4.v1.P4RuntimeOuterClass.Update;
 import p4.v1.P4RuntimeOuterClass.WriteRequest;
 
@@ -118,8 +117,7 @@ final class Bench implements AutoCloseable {
         Pattern.compile("id: (\\d+)\\s+name: \"[\\w.]*" + alias + "\"")
             .matcher(Program.bundled().p4Info());
     assertThat(id.find()).isTrue();
-    WriteRequest.Builder request =
-        WriteRequest.newBuilder().setDeviceId(1).setElectionId(Uint128.newBuilder().setLow(1));
+    WriteRequest.Builder request = WriteRequest.newBuilder().setDeviceId(1);
     RegisterEntry.Builder entry =
         request
             .addUpdatesBuilder()
@@ -137,7 +135,8 @@ final class Bench implements AutoCloseable {
         Grpc.newChannelBuilderForAddress(
                 "127.0.0.1", server.port(), InsecureChannelCredentials.create())
             .build();
-    P4RuntimeGrpc.newBlockingStub(channel).write(request.build());
+    P4RuntimeGrpc.newBlockingStub(channel)
+        .write(request.setElectionId(Primary.electionId(channel, 1)).build());
     channel.shutdownNow();
   }
 

@@ -71,6 +71,7 @@ final class MappedChip extends StrictSwitchd {
   private final Connection connection;
   private final P4RuntimeClient client;
   private final ManagedChannel channel;
+  private final Uint128 electionId;
   private final Map<String, Integer> registerIds = new ConcurrentHashMap<>();
   private final List<Change> pending = new ArrayList<>();
   private boolean rescheduled;
@@ -89,6 +90,7 @@ final class MappedChip extends StrictSwitchd {
         Grpc.newChannelBuilderForAddress(
                 address.getHost(), address.getPort(), InsecureChannelCredentials.create())
             .build();
+    electionId = Primary.electionId(channel, embedded.deviceId());
     client = new P4RuntimeClient(connection, new Schema(mapped));
     client.ensureProgram();
   }
@@ -276,7 +278,7 @@ final class MappedChip extends StrictSwitchd {
         .write(
             WriteRequest.newBuilder()
                 .setDeviceId(embedded.deviceId())
-                .setElectionId(Uint128.newBuilder().setLow(1))
+                .setElectionId(electionId)
                 .addUpdates(Update.newBuilder().setType(type).setEntity(entity))
                 .build());
   }

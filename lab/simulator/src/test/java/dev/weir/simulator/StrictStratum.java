@@ -30,6 +30,7 @@ import p4.v1.P4RuntimeOuterClass.SetForwardingPipelineConfigRequest;
 import p4.v1.P4RuntimeOuterClass.SetForwardingPipelineConfigResponse;
 import p4.v1.P4RuntimeOuterClass.StreamMessageRequest;
 import p4.v1.P4RuntimeOuterClass.StreamMessageResponse;
+import p4.v1.P4RuntimeOuterClass.Uint128;
 import p4.v1.P4RuntimeOuterClass.Update;
 import p4.v1.P4RuntimeOuterClass.WriteRequest;
 import p4.v1.P4RuntimeOuterClass.WriteResponse;
@@ -86,9 +87,11 @@ final class StrictStratum extends P4RuntimeGrpc.P4RuntimeImplBase implements Aut
       @Override
       public void onNext(StreamMessageRequest request) {
         MasterArbitrationUpdate.Builder update = request.getArbitration().toBuilder();
-        update
-            .getStatusBuilder()
-            .setCode(update.hasElectionId() ? Code.OK_VALUE : Code.NOT_FOUND_VALUE);
+        if (update.getElectionId().equals(Uint128.getDefaultInstance())) {
+          out.onError(Status.INVALID_ARGUMENT.asRuntimeException());
+          return;
+        }
+        update.getStatusBuilder().setCode(Code.OK_VALUE);
         out.onNext(StreamMessageResponse.newBuilder().setArbitration(update).build());
       }
 

@@ -25,6 +25,7 @@ import dev.weir.southbound.Access;
 import dev.weir.southbound.Connection;
 import dev.weir.southbound.TofinoBuild;
 import dev.weir.southbound.TofinoClient;
+import io.grpc.InsecureChannelCredentials;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.net.URI;
@@ -86,9 +87,9 @@ class TofinoControllerTest {
 
   @Test
   void aMemberWhoseLeaseIsInDoubtWritesNothingOverBfRuntime() throws Exception {
-    record Lapsed(long electionIdHigh, long electionIdLow, boolean holds)
-        implements Access.Tenure {}
-    Access access = new Access(Access.PLAIN.credentials(), Optional.of(new Lapsed(1, 1, false)));
+    record Lapsed(long epoch, long revision, boolean holds) implements Access.Tenure {}
+    Access access =
+        new Access(InsecureChannelCredentials.create(), Optional.of(new Lapsed(1, 1, false)));
     try (StrictSwitchd switchd = new StrictSwitchd(Chip.TOFINO1);
         TofinoClient client =
             TofinoClient.control(
