@@ -27,6 +27,9 @@ interface Link extends AutoCloseable {
 
   Optional<SwitchException> failure();
 
+  /** Throws unless the switch answers, whoever is primary. */
+  void probe() throws SwitchException;
+
   Writes apply(Intent intent, Trust trust) throws SwitchException;
 
   /** The pipeline's own number for a port of the topology. */

@@ -23,6 +23,9 @@ import org.slf4j.LoggerFactory;
 /**
  * Keeps one switch at its plan, on a thread of its own so that no switch holds up another. It
  * reconnects, and from time to time checks for changes made behind its back.
+ *
+ * <p>Those checks also find a connection that has died without a word. gRPC's keep-alive cannot,
+ * since BMv2's server hangs up on a client that pings often.
  */
 final class SwitchSession {
   private static final Logger LOG = LoggerFactory.getLogger(SwitchSession.class);
@@ -152,6 +155,8 @@ final class SwitchSession {
         try (Link open = connector.apply(this)) {
           connection = Optional.of(open);
           serve(open);
+        } catch (SwitchException e) {
+          fail(String.valueOf(e.getMessage()));
         } catch (RuntimeException e) {
           LOG.debug("{}: connecting failed", device, e);
           fail("cannot be reached (" + e.getMessage() + ")");
@@ -165,8 +170,8 @@ final class SwitchSession {
     }
   }
 
-  /** Returns when the connection is of no more use. */
-  private void serve(Link open) throws InterruptedException {
+  /** Returns, or throws, when the connection is of no more use. */
+  private void serve(Link open) throws SwitchException, InterruptedException {
     long connectByNanos = System.nanoTime() + CONNECT_TIME.toNanos();
     while (!closed) {
       wakeups.drainPermits();
@@ -186,7 +191,9 @@ final class SwitchSession {
               access.tenure().isPresent()
                   ? "has seen a higher election id than this member's; Weir is standing by"
                   : "another controller is primary; Weir is standing by");
-          wakeups.acquire();
+          if (!pauseUntil(nextCheckNanos())) {
+            probe(open);
+          }
         }
         case PRIMARY ->
             pauseUntil(
@@ -199,7 +206,19 @@ final class SwitchSession {
     }
   }
 
-  private boolean reconcile(Link open) {
+  private void probe(Link open) throws SwitchException {
+    try {
+      open.probe();
+    } catch (SwitchException e) {
+      if (e.isSilence()) {
+        throw e;
+      }
+      LOG.debug("{}: it answers, though with an error", device, e);
+    }
+  }
+
+  /** False if it is to be tried again on this connection; throws if on another. */
+  private boolean reconcile(Link open) throws SwitchException {
     Intent wanted = intent;
     Link.Trust trust =
         applied == 0
@@ -232,11 +251,13 @@ final class SwitchSession {
       }
       fail(String.valueOf(e.getMessage()));
       onProgress.run();
+      if (e instanceof SwitchException failure && failure.isSilence()) {
+        throw failure;
+      }
       return false;
     }
     if (trust != Link.Trust.LAST_WRITES) {
-      // Spread out, so that a fabric's switches are not all read at one moment.
-      checkAtNanos = System.nanoTime() + (long) (CHECK_EVERY.toNanos() * random.nextDouble(0.5, 1));
+      checkAtNanos = nextCheckNanos();
     }
     failures = 0;
     refused = 0;
@@ -245,6 +266,11 @@ final class SwitchSession {
     backoff.reset();
     onProgress.run();
     return true;
+  }
+
+  /** Spread out, so that a fabric's switches are not all read at one moment. */
+  private long nextCheckNanos() {
+    return System.nanoTime() + (long) (CHECK_EVERY.toNanos() * random.nextDouble(0.5, 1));
   }
 
   private boolean pauseUntil(long nanos) throws InterruptedException {

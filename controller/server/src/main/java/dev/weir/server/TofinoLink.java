@@ -59,6 +59,11 @@ final class TofinoLink implements Link {
   }
 
   @Override
+  public void probe() throws SwitchException {
+    client.holding();
+  }
+
+  @Override
   public Writes apply(Intent intent, Trust trust) throws SwitchException {
     TofinoClient.Holding holding = client.holding();
     if (holding == TofinoClient.Holding.ANOTHER_PROGRAM && !replaces) {

@@ -43,6 +43,7 @@ final class V1ModelLink implements Link {
   private final Optional<SchedulerDriver> scheduler;
   private Optional<List<Entry>> written = Optional.empty();
   private List<PortSchedule> writtenSchedules = List.of();
+  private long writtenInTerm;
 
   /** {@code onPacket} hears every packet-in, on gRPC's threads. */
   V1ModelLink(
@@ -70,9 +71,17 @@ final class V1ModelLink implements Link {
   }
 
   @Override
+  public void probe() throws SwitchException {
+    client.probe();
+  }
+
+  @Override
   public Writes apply(Intent intent, Trust trust) throws SwitchException {
     SwitchPlan plan = intent.plan().get(device.name());
-    Optional<List<Entry>> known = written.filter(any -> trust == Trust.LAST_WRITES);
+    long term = connection.term();
+    // A rival can come and go between two of the session's looks at the role.
+    Optional<List<Entry>> known =
+        written.filter(any -> trust == Trust.LAST_WRITES && term == writtenInTerm);
     written = Optional.empty();
     // The scheduler comes first: a switch whose loop is missing is left as it was found.
     List<PortSchedule> schedules = plan.schedules();
@@ -87,6 +96,7 @@ final class V1ModelLink implements Link {
     int entries = client.change(present, plan.entries());
     written = Optional.of(plan.entries());
     writtenSchedules = schedules;
+    writtenInTerm = term;
     return new Writes(pushed, sessions + entries, ports);
   }
 
