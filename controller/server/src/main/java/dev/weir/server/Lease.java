@@ -19,7 +19,7 @@ final class Lease {
   final long id;
 
   private final Etcd etcd;
-  private volatile long certainUntilNanos;
+  private volatile long certainUntilNanos = System.nanoTime();
   private volatile boolean ended;
 
   Lease(Etcd etcd) {
@@ -37,21 +37,21 @@ final class Lease {
     return ended;
   }
 
+  /** Does not wait: a renewal that goes to a frozen member of etcd must not hold up the next. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Its outcome is kept in the fields.
   void renew() {
     long sent = System.nanoTime();
-    try {
-      ended |= etcd.await(etcd.client().getLeaseClient().keepAliveOnce(id)).getTTL() <= 0;
-      extend(sent);
-    } catch (StoreException e) {
-      if (Throwables.getCausalChain(e).stream()
-          .noneMatch(
-              cause ->
-                  cause instanceof EtcdException etcdError
-                      && etcdError.getErrorCode() == ErrorCode.NOT_FOUND)) {
-        throw e;
-      }
-      ended = true;
-    }
+    etcd.client()
+        .getLeaseClient()
+        .keepAliveOnce(id)
+        .whenComplete(
+            (answer, failure) -> {
+              if (failure == null && answer.getTTL() > 0) {
+                extend(sent);
+              } else if (failure == null || isNotFound(failure)) {
+                ended = true;
+              }
+            });
   }
 
   /** Frees the member's switches at once. */
@@ -60,7 +60,19 @@ final class Lease {
     etcd.await(etcd.client().getLeaseClient().revoke(id));
   }
 
-  private void extend(long sentNanos) {
-    certainUntilNanos = sentNanos + TIME_TO_LIVE.minus(MARGIN).toNanos();
+  /** Answers may come out of order. */
+  private synchronized void extend(long sentNanos) {
+    long until = sentNanos + TIME_TO_LIVE.minus(MARGIN).toNanos();
+    if (until - certainUntilNanos > 0) {
+      certainUntilNanos = until;
+    }
+  }
+
+  private static boolean isNotFound(Throwable failure) {
+    return Throwables.getCausalChain(failure).stream()
+        .anyMatch(
+            cause ->
+                cause instanceof EtcdException error
+                    && error.getErrorCode() == ErrorCode.NOT_FOUND);
   }
 }
