@@ -2,7 +2,7 @@ MVN ?= mvn -B
 P4_SOURCES := $(sort $(wildcard p4src/bmv2/*.p4 p4src/shared/*.p4))
 FIXTURES := lab/softswitch/src/test/resources
 
-.PHONY: test conformance bench lint format p4 p4-fixtures tofino tofino-fixtures clean
+.PHONY: test conformance faults soak bench lint format p4 p4-fixtures tofino tofino-fixtures clean
 
 ## Runs every test. Those that need p4c or BMv2 skip, saying so, when these are not on PATH.
 test:
@@ -13,6 +13,20 @@ conformance:
 	@test -d "$(STF)" || { echo "name a folder of X.p4 and X.stf: make conformance STF=folder"; exit 1; }
 	@command -v p4c-bm2-ss > /dev/null || { echo "p4c-bm2-ss is not on PATH"; exit 1; }
 	$(MVN) -q test -pl lab/softswitch -am -Dtest=ConformanceTest -Dsurefire.failIfNoSpecifiedTests=false -Dweir.stf="$$(cd "$(STF)" && pwd)"
+
+## Runs RUNS seeded fault runs, from the seed SEED on.
+RUNS ?= 1000
+SEED ?= 1
+faults:
+	$(MVN) -q test -pl controller/server -am -Dtest=FaultCampaignTest \
+		-DargLine='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC' -Dweir.faults.runs=$(RUNS) -Dweir.faults.seed=$(SEED)
+
+## Keeps a controller busy for MINUTES, and fails if its heap, threads or open files grow.
+MINUTES ?= 20
+soak:
+	./weir --version
+	$(MVN) -q compile -pl lab/bench -am
+	java -XX:+UseSerialGC -Xmx512m -cp 'lab/bench/target/classes:cli/target/lib/*' dev.weir.bench.Soak $(MINUTES)
 
 ## Runs the benchmarks, or those that ONLY names, beside whichever peers are installed.
 bench:

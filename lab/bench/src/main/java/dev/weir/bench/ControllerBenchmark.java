@@ -16,17 +16,14 @@ import dev.weir.southbound.Connection;
 import dev.weir.southbound.P4RuntimeClient;
 import dev.weir.southbound.SchedulerDriver;
 import dev.weir.southbound.Schema;
-import dev.weir.southbound.Shell;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -118,12 +115,7 @@ final class ControllerBenchmark {
         }
         Benchmarks.reportTimes("GET /ports, which reads every queue's counters", polls);
         checkState(unread == 0, "%s switches were not read in time", unread);
-        String jcmd = Benchmarks.jdkTool("jcmd");
-        String live = Shell.run(jcmd, Long.toString(serve.pid()), "GC.class_histogram").strip();
-        Benchmarks.report(
-            "Live heap after all that",
-            "%d MB",
-            Long.parseLong(live.substring(live.lastIndexOf(' ') + 1)) / 1_000_000);
+        Benchmarks.report("Live heap after all that", "%d MB", serve.liveHeapBytes() / 1_000_000);
       }
     }
   }
@@ -167,20 +159,7 @@ final class ControllerBenchmark {
   }
 
   private Child serve(Farm farm) throws IOException {
-    Path folder = Files.createTempDirectory(scratch, "serve");
-    return new Child(
-        folder,
-        Map.of("WEIR_JAVA_OPTS", "-Xmx1g"),
-        Benchmarks.weir(),
-        "serve",
-        "--listen",
-        "127.0.0.1:0",
-        "--data",
-        folder,
-        "--topology",
-        Files.writeString(folder.resolve("topology.yaml"), farm.topology()),
-        "--policy",
-        Files.writeString(folder.resolve("policy.yaml"), POLICY));
+    return farm.serve(scratch, POLICY, "-Xmx1g");
   }
 
   /** The API's root, once every switch has the first revision. */

@@ -9,8 +9,11 @@ import dev.weir.softswitch.SwitchServer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Embedded switches in this process, each with its own P4Runtime server. */
@@ -19,14 +22,37 @@ final class Farm implements AutoCloseable {
 
   Farm(int count) throws IOException {
     while (servers.size() < count) {
-      SoftSwitch device =
-          new SoftSwitch(
-              new EventLoop(),
-              new SoftSwitch.Options(1, Program.CPU_PORT, SoftSwitch.Options.USUAL_DROP_PORT, 1),
-              (port, frame, done) -> frame.release());
-      servers.add(
-          new SwitchServer(device, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0)));
+      servers.add(start(0));
     }
+  }
+
+  int size() {
+    return servers.size();
+  }
+
+  /** Puts an empty switch in the place of one. */
+  void restart(int index) throws IOException {
+    int port = servers.get(index).port();
+    servers.get(index).close();
+    servers.set(index, start(port));
+  }
+
+  /** A real {@code weir serve} for these switches, with its store on disk. */
+  Child serve(Path scratch, String policy, String javaOptions) throws IOException {
+    Path folder = Files.createTempDirectory(scratch, "serve");
+    return new Child(
+        folder,
+        Map.of("WEIR_JAVA_OPTS", javaOptions),
+        Benchmarks.weir(),
+        "serve",
+        "--listen",
+        "127.0.0.1:0",
+        "--data",
+        folder,
+        "--topology",
+        Files.writeString(folder.resolve("topology.yaml"), topology()),
+        "--policy",
+        Files.writeString(folder.resolve("policy.yaml"), policy));
   }
 
   /** Each switch has 64 ports. */
@@ -45,5 +71,14 @@ final class Farm implements AutoCloseable {
   @Override
   public void close() {
     servers.forEach(SwitchServer::close);
+  }
+
+  private static SwitchServer start(int port) throws IOException {
+    SoftSwitch device =
+        new SoftSwitch(
+            new EventLoop(),
+            new SoftSwitch.Options(1, Program.CPU_PORT, SoftSwitch.Options.USUAL_DROP_PORT, 1),
+            (out, frame, done) -> frame.release());
+    return new SwitchServer(device, new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
   }
 }
