@@ -19,11 +19,11 @@ public record Cells(Chip chip) {
   }
 
   /** The cells of a full frame. */
-  public int frame() {
+  int frame() {
     return IntMath.divide(Bytes.FRAME + STORED_BESIDES, size(), RoundingMode.CEILING);
   }
 
-  public long of(double bytes) {
+  long of(double bytes) {
     return Math.round(exactly(bytes));
   }
 

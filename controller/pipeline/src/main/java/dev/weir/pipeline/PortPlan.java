@@ -14,7 +14,7 @@ public record PortPlan(int number, BitRate rate, Optional<ManagedPort> managed) 
   /** The scheduler's own limit must not drop behind P4's back, even where P4 only estimates. */
   static final int LIMIT_IN_BUFFERS = 4;
 
-  public PortSchedule schedule() {
+  PortSchedule schedule() {
     if (managed.isEmpty()) {
       PortSchedule.Lane only = new PortSchedule.Lane(Bytes.FRAME, false, UNMANAGED_BUFFER);
       return new PortSchedule(number, rate, Profile.Scheduler.DWRR, List.of(only));

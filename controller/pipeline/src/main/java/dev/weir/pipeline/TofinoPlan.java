@@ -56,7 +56,7 @@ public record TofinoPlan(SwitchPlan plan, Wiring wiring) {
   }
 
   /** The port that the mirror session leads to. */
-  public int notePort() {
+  int notePort() {
     return wiring.recirculation(cells().chip()).get(0);
   }
 

@@ -58,7 +58,7 @@ public record Wiring(Map<Integer, Place> places) {
   }
 
   /** A number is a device port. Front-panel ports take the first device ports that are free. */
-  public static Wiring assumed(Chip chip, Set<Integer> ports) {
+  static Wiring assumed(Chip chip, Set<Integer> ports) {
     int firstUsable = chip == Chip.TOFINO1 ? 0 : 8;
     PrimitiveIterator.OfInt free =
         IntStream.iterate(0, n -> n + 1)
@@ -85,7 +85,7 @@ public record Wiring(Map<Integer, Place> places) {
   }
 
   /** The recirculation port of each of those pipes, in the order in which a note visits them. */
-  public List<Integer> recirculation(Chip chip) {
+  List<Integer> recirculation(Chip chip) {
     return Lists.transform(pipes(), pipe -> (pipe << PIPE_SHIFT) + recirculationPort(chip));
   }
 

@@ -211,7 +211,7 @@ public final class Node {
   }
 
   /** Whether this is a map with that key and no other. */
-  public boolean hasOnly(String key) {
+  boolean hasOnly(String key) {
     return syntax instanceof Syntax.Pairs map && map.pairs().size() == 1 && get(key).isPresent();
   }
 

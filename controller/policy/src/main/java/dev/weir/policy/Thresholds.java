@@ -17,7 +17,7 @@ public final class Thresholds {
   private Thresholds() {}
 
   /** The part of the buffer that is in no queue's share, where a late starter's packets land. */
-  public static long headroom(Profile profile) {
+  static long headroom(Profile profile) {
     return profile.admission().isGuardedDynaQ()
         ? Math.max(profile.buffer().count() / HEADROOM_DIVISOR, HEADROOM_FRAMES * Bytes.FRAME)
         : 0;

@@ -1,6 +1,5 @@
 package dev.weir.server;
 
-import dev.weir.pipeline.FairShareLoop;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Endpoint;
@@ -156,11 +155,6 @@ public final class Controller implements AutoCloseable {
   /** One turn of a Tofino's control loops, for a simulation to take in its own time. */
   public Answer poll(String name, Duration now) throws SwitchException {
     return session(name).poll(now);
-  }
-
-  /** The tenants that are sending to a port, if it has AFD or AF-QCN. */
-  public List<FairShareLoop.Usage> usages(String name, int port) {
-    return session(name).loops.usages(port);
   }
 
   /** Holds back every answer to a packet-in, as if the controller were that much further away. */

@@ -50,7 +50,7 @@ public record Tls(Optional<Path> ca, Optional<Path> certificate, Optional<Path> 
   }
 
   /** For a gRPC client. */
-  public ChannelCredentials credentials() {
+  ChannelCredentials credentials() {
     return TlsChannelCredentials.newBuilder()
         .keyManager(keys().getKeyManagers())
         .trustManager(trust().getTrustManagers())

@@ -22,11 +22,6 @@ public interface TofinoClient extends AutoCloseable {
   }
 
   /** Connects in the background. {@code onRole} runs on gRPC's threads, and must not block. */
-  static TofinoClient control(Switch device, TofinoBuild build, Runnable onRole) {
-    return control(device, Access.lone(Optional.empty()), build, onRole);
-  }
-
-  /** Likewise, with TLS or for a member of a cluster. */
   static TofinoClient control(Switch device, Access access, TofinoBuild build, Runnable onRole) {
     return device.target() == Switch.Target.STRATUM
         ? new StratumClient(device, access, build, onRole)
@@ -34,11 +29,6 @@ public interface TofinoClient extends AutoCloseable {
   }
 
   /** As {@link #control}, only to read, so that it can be done beside a running controller. */
-  static TofinoClient inspect(Switch device, TofinoBuild build, Runnable onRole) {
-    return inspect(device, Access.lone(Optional.empty()), build, onRole);
-  }
-
-  /** Likewise, with TLS. */
   static TofinoClient inspect(Switch device, Access access, TofinoBuild build, Runnable onRole) {
     return device.target() == Switch.Target.STRATUM
         ? new StratumClient(device, access, build, onRole)

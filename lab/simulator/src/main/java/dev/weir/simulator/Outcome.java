@@ -83,7 +83,7 @@ public record Outcome(Map<String, String> labels, Map<String, Estimate> metrics)
   }
 
   /** To three significant digits, or to the unit if there are more. */
-  public static String format(double value) {
+  static String format(double value) {
     return Math.abs(value) >= 1000
         ? Long.toString(Math.round(value))
         : new BigDecimal(value, new MathContext(3)).toPlainString();

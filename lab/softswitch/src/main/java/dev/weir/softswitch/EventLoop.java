@@ -80,7 +80,7 @@ public final class EventLoop {
   }
 
   /** When the next timer fires; the largest long if none is set. */
-  public long nextNanos() {
+  long nextNanos() {
     Timer first = first();
     return first == null ? Long.MAX_VALUE : first.time;
   }
