@@ -130,10 +130,12 @@ final class Calculation {
   private void addMember(Header header, Header.Member member) {
     Field field = member.field();
     if (!member.isVariable()) {
-      if (!(Iterables.getLast(inputs, null) instanceof Words)) {
+      if (Iterables.getLast(inputs, null) instanceof Words last) {
+        last.add(header, field);
+      } else {
         inputs.add(new Words());
+        addMember(header, member);
       }
-      ((Words) Iterables.getLast(inputs)).add(header, field);
       return;
     }
     inputs.add(
