@@ -31,6 +31,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.awaitility.core.ConditionFactory;
 import p4.v1.P4RuntimeOuterClass.TableEntry;
@@ -77,7 +78,8 @@ final class FaultRun {
         closer.register(device::close);
         switches.add(device);
       }
-      try (Controller controller = new Controller(new Editors.Model().policy(), topology());
+      try (Controller controller =
+              new Controller(new Editors.Model().policy(), topology(FaultySwitch::port));
           RestServer rest = new RestServer(controller, HostAndPort.fromParts("127.0.0.1", 0))) {
         Editors editors = new Editors(rest.uri());
         controller.start();
@@ -140,7 +142,8 @@ final class FaultRun {
         Editors.Model other = new Editors.Model();
         other.weights[0] = 50;
         other.admission = "pql";
-        try (Controller rival = new Controller(other.policy(), topology())) {
+        try (Controller rival =
+            new Controller(other.policy(), topology(FaultySwitch::directPort))) {
           rival.start();
           Thread.sleep(random.nextInt(100, 300));
           device.saboteur.relay.cut();
@@ -176,7 +179,7 @@ final class FaultRun {
   }
 
   private void requireOnSwitches(Editors.Model promised) {
-    Plan plan = Plan.of(promised.policy(), topology());
+    Plan plan = Plan.of(promised.policy(), topology(FaultySwitch::port));
     for (int i = 0; i < SWITCHES; i++) {
       BackDoor door = switches.get(i).backDoor();
       SwitchPlan wanted = plan.get("s" + i);
@@ -235,7 +238,7 @@ final class FaultRun {
   }
 
   /** On both switches, the way to 10.0.0.2 is by the bridged port. */
-  private Topology topology() {
+  private Topology topology(Function<FaultySwitch, Integer> port) {
     String text =
         """
         version: 1
@@ -246,7 +249,8 @@ final class FaultRun {
         hosts: [{name: h1, ip: 10.0.0.1/24}, {name: h2, ip: 10.0.0.2/24}]
         links: [{a: h1, b: "s0:1"}, {a: "s0:2", b: "s1:1"}, {a: "s1:2", b: h2}]
         """;
-    return Node.parse("topology", text.formatted(switches.get(0).port(), switches.get(1).port()))
+    return Node.parse(
+            "topology", text.formatted(port.apply(switches.get(0)), port.apply(switches.get(1))))
         .decode(Topology::read);
   }
 

@@ -44,6 +44,11 @@ final class FaultySwitch implements AutoCloseable {
     return saboteur.relay.port();
   }
 
+  /** The switch's own port, with nothing in between. */
+  int directPort() {
+    return life.server().port();
+  }
+
   BackDoor backDoor() {
     return new BackDoor(life.channel());
   }
