@@ -70,6 +70,27 @@ record BackDoor(ManagedChannel channel) {
         .getPortsList();
   }
 
+  /** Gives the first port's first queue a limit of its own, under the primary's election id. */
+  void limitFirstQueue(long bytes) throws Exception {
+    var stream = P4RuntimeGrpc.newBlockingV2Stub(channel).streamChannel();
+    stream.write(
+        StreamMessageRequest.newBuilder()
+            .setArbitration(MasterArbitrationUpdate.newBuilder().setDeviceId(1))
+            .build());
+    Uint128 id = stream.read().getArbitration().getElectionId();
+    stream.cancel("done", null);
+    Port.Builder port = ports().get(0).toBuilder();
+    port.getQueuesBuilder(0).setLimitBytes(bytes);
+    SchedulerGrpc.newBlockingStub(channel)
+        .setPorts(
+            SetPortsRequest.newBuilder()
+                .setDeviceId(1)
+                .setElectionIdHigh(id.getHigh())
+                .setElectionIdLow(id.getLow())
+                .addPorts(port)
+                .build());
+  }
+
   /**
    * Deposes the primary, spoils some entries and ports, and leaves. False if there is no program.
    */

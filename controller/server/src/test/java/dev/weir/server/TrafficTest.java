@@ -11,10 +11,6 @@ import dev.weir.pipeline.Plan;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Words;
-import dev.weir.protocol.scheduler.GetPortsRequest;
-import dev.weir.protocol.scheduler.Port;
-import dev.weir.protocol.scheduler.SchedulerGrpc;
-import dev.weir.protocol.scheduler.SetPortsRequest;
 import dev.weir.softswitch.EventLoop;
 import dev.weir.softswitch.Frame;
 import dev.weir.softswitch.SoftSwitch;
@@ -165,15 +161,7 @@ class TrafficTest {
       assertThat(await().until(notes, found -> found.contains("not negotiated ECN")))
           .doesNotContain("second buffer");
 
-      SchedulerGrpc.SchedulerBlockingStub scheduler = SchedulerGrpc.newBlockingStub(channel);
-      Port.Builder port =
-          scheduler
-              .getPorts(GetPortsRequest.newBuilder().setDeviceId(1).build())
-              .getPorts(0)
-              .toBuilder();
-      port.getQueuesBuilder(0).setLimitBytes(3000);
-      scheduler.setPorts(
-          SetPortsRequest.newBuilder().setDeviceId(1).setElectionIdLow(1).addPorts(port).build());
+      new BackDoor(channel).limitFirstQueue(3000);
       await().until(notes, found -> found.contains("second buffer"));
     }
   }
