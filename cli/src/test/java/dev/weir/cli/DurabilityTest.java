@@ -102,23 +102,29 @@ class DurabilityTest {
             == 0,
         "a small file system cannot be mounted here; that needs root");
     Object[] flags = {"--topology", topology, "--policy", POLICY, "--data", disk};
+    int kept = 2;
     try {
       try (Daemon serve = Daemon.serve(folder, flags)) {
         assertThat(serve.weigh(3, "?wait=60s").statusCode()).isEqualTo(200);
         assertThatThrownBy(() -> Files.write(disk.resolve("filler"), new byte[1 << 20]))
             .hasMessageContaining("No space");
-        HttpResponse<String> refused = serve.weigh(4, "");
+        // A few changes fit in the pages that the database has already. Revision N has weight N +
+        // 1.
+        HttpResponse<String> refused = serve.weigh(kept + 2, "?wait=60s");
+        while (refused.statusCode() == 200 && kept < 20) {
+          refused = serve.weigh(++kept + 2, "?wait=60s");
+        }
         assertThat(refused.statusCode()).isEqualTo(507);
         assertThat(refused.body()).contains("nothing has changed", "the disk is full");
-        assertThat(serve.get("/switches/s1").get("applied_revision").asInt()).isEqualTo(2);
+        assertThat(serve.get("/switches/s1").get("applied_revision").asInt()).isEqualTo(kept);
       }
       try (Daemon serve = Daemon.serve(folder, flags)) {
-        assertThat(serve.get("/revisions/2?wait=60s").get("behind")).isEmpty();
+        assertThat(serve.get("/revisions/" + kept + "?wait=60s").get("behind")).isEmpty();
         assertThat(serve.get("/policy").at("/profiles/tenants/queues/0/weight").asInt())
-            .isEqualTo(3);
+            .isEqualTo(kept + 1);
         assertThat(serve.get("/switches/s1").get("entry_writes").asInt()).isZero();
         Files.delete(disk.resolve("filler"));
-        assertThat(serve.weigh(4, "").body()).contains("\"revision\" : 3");
+        assertThat(serve.weigh(1, "").body()).contains("\"revision\" : " + (kept + 1));
       }
     } finally {
       Shell.run("umount", disk.toString());

@@ -9,5 +9,5 @@ duration: 1s
 warmup: 200ms                    # left out of the results
 seed: 1                          # the same seed gives the same results
 traffic:                         # transports: reno, cubic, ecn-star, dctcp, udp, qcn
-  - {name: web, from: h1, to: h3, flows: 2, transport: reno, dscp: AF11}
+  - {name: web, from: h1, to: h3, flows: 2, transport: dctcp, dscp: AF11}
   - {name: batch, from: h2, to: h3, flows: 24, transport: reno}

@@ -312,6 +312,7 @@ components:
       additionalProperties: false
       properties:
         version: *value
+        title: *value
         profiles: {type: object, additionalProperties: {$ref: "#/components/schemas/Profile"}}
         bindings: {anyOf: [{type: [array, "null"], items: &binding {$ref: "#/components/schemas/Binding"}}, *binding]}
         tenants: {anyOf: [{type: [array, "null"], items: &tenant {$ref: "#/components/schemas/Tenant"}}, *tenant]}
@@ -392,6 +393,7 @@ components:
       additionalProperties: false
       properties:
         version: *value
+        title: *value
         rate: *value
         rtt: *value
         switches: {anyOf: [{type: [array, "null"], items: &device {$ref: "#/components/schemas/Switch"}}, *device]}

@@ -199,7 +199,7 @@ class TofinoParityTest {
                 "0 1 udp, rate: 9Gbps")
             : new Case(scheme, scheme + ", interval: 1ms", "1", "0 1 qcn", "0 2 qcn", "0 4 qcn");
     Experiment experiment =
-        experiment(test, ", depth_source: feedback", true, "duration: 400ms, warmup: 250ms");
+        experiment(test, ", depth_source: feedback", true, "duration: 700ms, warmup: 500ms");
     try (TofinoNetwork network = new TofinoNetwork(experiment, chip);
         Run run = network.run(experiment, builds)) {
       List<Double> rates =

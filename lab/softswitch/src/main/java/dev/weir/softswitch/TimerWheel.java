@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The timers that are due soon, which are nearly all, in a bucket for each nanosecond. Adding one
- * and finding the first touch no other timer, which in a fabric would seldom be in the cache.
+ * The timers that are due soon, which are nearly all, in a bucket for each nanosecond. Nothing is
+ * sorted, since in a fabric other timers are seldom in the cache.
  */
 final class TimerWheel {
   /**
@@ -20,7 +20,15 @@ final class TimerWheel {
 
   void add(EventLoop.Timer timer) {
     int bucket = (int) timer.time & (REACH_NANOS - 1);
-    timer.next = buckets[bucket];
+    timer.next = null;
+    EventLoop.Timer last = buckets[bucket];
+    if (last != null) {
+      while (last.next != null) {
+        last = last.next;
+      }
+      last.next = timer;
+      return;
+    }
     buckets[bucket] = timer;
     used[bucket >> 6] |= 1L << bucket;
     groups[bucket >> 12] |= 1L << (bucket >> 6);
