@@ -6,7 +6,9 @@ FIXTURES := lab/softswitch/src/test/resources
 
 ## Runs every test. Those that need p4c or BMv2 skip, saying so, when these are not on PATH.
 test:
+	@rm -rf */target/surefire-reports */*/target/surefire-reports
 	$(MVN) test
+	@.ci/skipped
 
 ## Runs the STF tests of the folder STF on the embedded switch, with the p4c on PATH.
 conformance:

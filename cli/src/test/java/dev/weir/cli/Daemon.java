@@ -22,6 +22,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -33,6 +35,8 @@ final class Daemon implements AutoCloseable {
 
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  private static final Set<Integer> GIVEN = ConcurrentHashMap.newKeySet();
 
   private final Path log;
   private final Process process;
@@ -99,7 +103,8 @@ final class Daemon implements AutoCloseable {
   static int freePort() throws IOException {
     try (java.net.ServerSocket socket =
         new java.net.ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
+      // The kernel may give the same port twice before either is bound.
+      return GIVEN.add(socket.getLocalPort()) ? socket.getLocalPort() : freePort();
     }
   }
 

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.testcontainers.containers.Container;
 import org.testcontainers.containers.GenericContainer;
@@ -48,7 +49,9 @@ class ContainerTest {
 
   @BeforeAll
   static void start() throws Exception {
-    assumeTrue(hasBaseImage(), "no running Docker engine has the image " + BASE);
+    if (!hasBaseImage()) {
+      return;
+    }
     Path dockerfile = Path.of(System.getProperty("weir.root"), "bmv2-docker", "Dockerfile");
     bmv2 =
         new GenericContainer<>(
@@ -66,6 +69,11 @@ class ContainerTest {
     bmv2.start();
     shell(
         "ip address add 10.0.0.1/24 dev host1 && ip neigh add 10.0.0.2 lladdr 02:00:00:00:00:02 dev host1");
+  }
+
+  @BeforeEach
+  void needEngine() {
+    assumeTrue(bmv2 != null, "no running Docker engine has the image " + BASE);
   }
 
   @AfterAll
