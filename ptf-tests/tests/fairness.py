@@ -56,7 +56,8 @@ class Qcn(WeirTest):
         tagged[Dot1Q].remove_payload()
         tagged[Dot1Q].type = CN_TAG
         tagged = tagged / CnTag(flow=0xBEEF, type=0x0800) / plain[IP]
-        self.offer(*[tagged] * 160)
+        # Built once: frames an interval apart would each spend their one clone on a report.
+        self.offer(*[bytes(tagged)] * 160)
         messages = []
         while (result := testutils.dp_poll(self, port_number=IN, timeout=0.3)).packet:
             messages.append(result.packet)
