@@ -2,7 +2,7 @@ MVN ?= mvn -B
 P4_SOURCES := $(sort $(wildcard p4src/bmv2/*.p4 p4src/shared/*.p4))
 FIXTURES := lab/softswitch/src/test/resources
 
-.PHONY: test conformance faults soak bench lint format p4 p4-fixtures tofino tofino-fixtures clean
+.PHONY: test conformance faults soak bench dist fuzz lint format p4 p4-fixtures tofino tofino-fixtures clean
 
 ## Runs every test. Those that need p4c or BMv2 skip, saying so, when these are not on PATH.
 test:
@@ -37,7 +37,6 @@ bench:
 	java -XX:+UseParallelGC -Xms3g -Xmn2g -cp 'lab/bench/target/classes:cli/target/lib/*' dev.weir.bench.Benchmarks $(ONLY)
 
 ## Packs dist/weir-VERSION.tar.gz, which needs only a JRE, and unpacks it in dist/weir.
-.PHONY: dist
 dist:
 	rm -rf dist
 	$(MVN) -q -Pdist package -pl cli -am -Dmaven.test.skip=true
@@ -46,7 +45,6 @@ dist:
 	@ls dist/*.tar.gz
 
 ## Fuzzes each parser, or the one that ONLY names, for TIME. A finding is kept as a test input.
-.PHONY: fuzz
 fuzz:
 	JAZZER_FUZZ=1 $(MVN) test -pl lab/fuzz -am -Dtest='$(or $(ONLY),*)FuzzTest' -Dsurefire.failIfNoSpecifiedTests=false -DreuseForks=false -Djazzer.max_duration=$(or $(TIME),1m)
 

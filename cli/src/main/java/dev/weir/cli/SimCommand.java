@@ -1,5 +1,6 @@
 package dev.weir.cli;
 
+import dev.weir.policy.Paths;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Topology;
@@ -91,7 +92,7 @@ final class SimCommand implements Callable<Integer> {
         (port, capture) -> {
           ReportOptions.requireWritable(capture);
           try {
-            ends.put(topology.parseLinkEnd(port), capture);
+            ends.put(new Paths(topology).parseLinkEnd(port), capture);
           } catch (IllegalArgumentException e) {
             throw new ParameterException(spec.commandLine(), "--pcap: " + e.getMessage(), e);
           }

@@ -1,5 +1,7 @@
 package dev.weir.cli;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static java.util.stream.Collectors.joining;
@@ -74,6 +76,16 @@ class LauncherTest {
     Invocation init = launch(JAVA_HOME, launcher, script);
     assertThat(init.code()).as(init.err()).isZero();
     assertThat(init.out()).contains("café/policy.yaml");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"WEIR_JAVA_OPTS", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS"})
+  void collectorThatTheUserChoseIsUsed(String variable) throws Exception {
+    Invocation version =
+        launch(JAVA_HOME, launcher, variable + "='-XX:+UseG1GC -Xlog:gc' \"$0\" --version");
+
+    assertThat(version.code()).as(version.out() + version.err()).isZero();
+    assertThat(version.out()).contains("Using G1");
   }
 
   @Test

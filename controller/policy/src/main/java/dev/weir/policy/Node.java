@@ -1,18 +1,15 @@
 package dev.weir.policy;
 
-import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ContiguousSet;
 import com.google.common.collect.Lists;
-import com.google.common.collect.Maps;
 import com.google.common.collect.ObjectArrays;
 import com.google.common.primitives.Ints;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -22,31 +19,21 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * A place in a YAML or JSON input, for the readers of Weir's formats. A value that is wrong is
  * recorded and reads as empty, so that one pass finds every error; {@link #decode} then throws.
  */
 public final class Node {
-  private static final Function<String, String> NAME =
-      Scalars.matching(
-          Pattern.compile("[\\p{L}\\p{N}_]([\\p{L}\\p{M}\\p{N}_. -]{0,62})"),
-          "up to 63 letters, digits, spaces, dots, - and _");
-
-  private static final int LONGEST_PATH = 4096;
-
   private final String source;
-  private final Problems problems;
+  private final Input input;
   private final String pointer;
   private final String label;
   private final Syntax syntax;
 
-  private Node(String source, Problems problems, String pointer, String label, Syntax syntax) {
+  private Node(String source, Input input, String pointer, String label, Syntax syntax) {
     this.source = source;
-    this.problems = problems;
+    this.input = input;
     this.pointer = pointer;
     this.label = label;
     this.syntax = syntax;
@@ -63,13 +50,13 @@ public final class Node {
     if (root instanceof Syntax.Absent) {
       throw new InvalidInputException(source, 1, "there is nothing in it");
     }
-    return new Node(source, new Problems(), "", "", root);
+    return new Node(source, new Input(), "", "", root);
   }
 
   /** Runs a reader, and gives its result or throws all that it found wrong. */
   public <T> T decode(Function<Node, Optional<T>> reader) {
     Optional<T> value = reader.apply(this);
-    problems.throwIfAny();
+    input.problems.throwIfAny();
     return value.orElseThrow();
   }
 
@@ -78,7 +65,7 @@ public final class Node {
     try {
       return Optional.of(check.get());
     } catch (InvalidInputException e) {
-      e.problems().forEach(problem -> problems.add(locate(problem)));
+      e.problems().forEach(problem -> input.problems.add(locate(problem)));
       return Optional.empty();
     }
   }
@@ -92,7 +79,7 @@ public final class Node {
     for (String step : Splitter.on('/').omitEmptyStrings().split(problem.pointer())) {
       Integer index = Ints.tryParse(step);
       if (at instanceof Syntax.Pairs map) {
-        at = find(map, step).map(Syntax.Pair::value).orElse(at);
+        at = map.under(step).stream().findFirst().map(Syntax.Pair::value).orElse(at);
       } else if (at instanceof Syntax.Items list
           && index != null
           && index >= 0
@@ -105,14 +92,14 @@ public final class Node {
 
   /** Records, with its line, something that is legal but unwise in the model read from here. */
   public void warn(Problem caution) {
-    if (problems.warnings.size() < Problems.MOST) {
-      problems.warnings.add(locate(caution));
+    if (input.problems.warnings.size() < Problems.MOST) {
+      input.problems.warnings.add(locate(caution));
     }
   }
 
   /** The warnings about this input and the files that it names. */
   public List<Problem> warnings() {
-    return List.copyOf(problems.warnings);
+    return List.copyOf(input.problems.warnings);
   }
 
   /** This node; or, if it is a path, the root of the file there, relative to this node's file. */
@@ -126,62 +113,23 @@ public final class Node {
     } else if (file.isPresent()) {
       Optional<Node> root = check(() -> read(file.get()));
       if (root.isPresent()) {
-        return new Node(root.get().source, problems, "", "", root.get().syntax);
+        return new Node(root.get().source, input, "", "", root.get().syntax);
       }
     }
-    return child("", label, new Syntax.Absent(syntax.line()));
+    return child("", new Syntax.Absent(syntax.line()));
   }
 
   /** This text as a path, relative to this node's file. */
   public Optional<Path> path() {
-    return as(
-        text -> {
-          checkArgument(text.length() <= LONGEST_PATH, "this is too long for a path");
-          Path file = Path.of(source).resolveSibling(text.replace('\\', '/'));
-          // The text's accents have been joined to their letters, and the file's may not be.
-          Path apart = Path.of(Normalizer.normalize(file.toString(), Normalizer.Form.NFD));
-          return !Files.exists(file) && Files.exists(apart) ? apart : file;
-        });
-  }
-
-  /** This node with each value {@code $name} replaced, for the names that are given. */
-  public Node with(Map<String, Node> values) {
-    return new Node(
-        source,
-        problems,
-        pointer,
-        label,
-        syntax.with(Maps.transformValues(values, value -> value.syntax)));
-  }
-
-  /** The name in each value {@code $name} in this node. */
-  public List<String> variables() {
-    return syntax
-        .flattened()
-        .map(value -> value instanceof Syntax.Scalar scalar ? scalar.text() : "")
-        .filter(text -> text.startsWith("$"))
-        .map(text -> text.substring(1))
-        .toList();
-  }
-
-  /** How many values are in this node, with aliases expanded. */
-  public long size() {
-    return syntax.flattened().count();
+    return as(text -> Input.fileNamed(source, text));
   }
 
   /**
    * What a reader makes of this node; or, if the input has the same text here again, as the runs of
    * a sweep do, what was made of it then for an equal purpose.
    */
-  @SuppressWarnings("unchecked") // One purpose has one type.
   public <T> T once(Object purpose, Function<Node, T> reader) {
-    List<Object> key = List.of(purpose, source, syntax);
-    Object value = problems.results.get(key);
-    if (value == null) {
-      value = reader.apply(this);
-      problems.results.put(key, value);
-    }
-    return (T) value;
+    return input.once(List.of(purpose, source, syntax), () -> reader.apply(this));
   }
 
   /** This map without some keys. */
@@ -192,7 +140,7 @@ public final class Node {
     Set<String> folded = keys.stream().map(Words::fold).collect(toSet());
     List<Syntax.Pair> kept =
         map.pairs().stream().filter(pair -> !folded.contains(Words.fold(pair.key()))).toList();
-    return new Node(source, problems, pointer, label, new Syntax.Pairs(map.line(), kept));
+    return rewritten(new Syntax.Pairs(map.line(), kept));
   }
 
   public boolean isPresent() {
@@ -204,21 +152,12 @@ public final class Node {
   }
 
   /** Whether the key is there with no value, which in a patch means that it is to be removed. */
-  boolean isNull(String key) {
-    return syntax instanceof Syntax.Pairs map
-        && find(map, key).isPresent()
-        && !get(key).isPresent();
-  }
 
   /** Whether this is a map with that key and no other. */
-  boolean hasOnly(String key) {
-    return syntax instanceof Syntax.Pairs map && map.pairs().size() == 1 && get(key).isPresent();
-  }
 
   /** Whether this is a map with that key, or one that may be a misspelling of it. */
   public boolean resembles(String key) {
-    return syntax instanceof Syntax.Pairs map
-        && Words.suggestion(key, Lists.transform(map.pairs(), Syntax.Pair::key)).isPresent();
+    return keys().resemble(key);
   }
 
   /** This node, which is recorded as missing if it is. */
@@ -230,54 +169,28 @@ public final class Node {
   }
 
   /** The value under a key, whatever its letter case; absent if there is none. */
-  /** The value under a key, whatever its letter case; absent if there is none. */
   public Node get(String key) {
     List<Syntax.Pair> found = syntax instanceof Syntax.Pairs map ? map.under(key) : List.of();
     if (found.size() > 1) {
-      rejectRepeat(found.get(1), found.get(0));
+      keys().rejectRepeat(found.get(1), found.get(0));
     }
     return child(key, key, found.isEmpty() ? new Syntax.Absent(line()) : found.get(0).value());
   }
 
   /** Whether this is a map. Keys that are not among those given, or come twice, are recorded. */
-  /** Whether this is a map. Keys that are not among those given, or come twice, are recorded. */
   public boolean hasKeys(String... known) {
-    if (syntax instanceof Syntax.Pairs map && !pointer.isEmpty()) {
-      map.pairs().stream()
-          .filter(pair -> pair.value() instanceof Syntax.Absent)
-          .forEach(
-              pair ->
-                  keyOf(pair)
-                      .warn(
-                          Problem.at(
-                              "",
-                              Words.quote(pair.key())
-                                  + " has no value, and is taken as left out")));
+    if (!pointer.isEmpty()) {
+      keys().warnOfEmpty();
     }
-    for (Syntax.Pair pair : otherThan(known)) {
-      // Between braces, a comma begins the next key.
-      boolean afterComma = pair.value() instanceof Syntax.Absent && pair.key().matches("\\d[^:]*");
-      keyOf(pair)
-          .reject(
-              afterComma
-                  ? Words.quote(pair.key())
-                      + " follows a comma, which may mark decimals, thousands or a list; write 1.5, 1500 or [1, 5]"
-                  : unknown(pair, Words.advice(pair.key(), List.of(known))));
-    }
+    keys().allowOnly(known);
     return isMap();
   }
 
-  /** For another tool's map, which may have any other key: records those that look misspelt. */
-  void mayHaveKeys(String... known) {
-    if (isMap()) {
-      List<String> lacking = Stream.of(known).filter(key -> !get(key).isPresent()).toList();
-      for (Syntax.Pair pair : otherThan(known)) {
-        Words.suggestion(pair.key(), lacking)
-            .filter(any -> pair.key().length() > 2)
-            .ifPresent(advice -> keyOf(pair).reject(unknown(pair, advice)));
-      }
-    }
+  Keys keys() {
+    return new Keys(this);
   }
+
+  /** For another tool's map, which may have any other key: records those that look misspelt. */
 
   /**
    * As {@link #hasKeys}, for a whole document, which says {@code version: 1} unless it is inline.
@@ -299,8 +212,8 @@ public final class Node {
   /** The values of a map whose keys are names of the user's choosing. */
   public Map<String, Node> named() {
     Map<String, Node> values = new LinkedHashMap<>();
-    for (Syntax.Pair pair : distinctPairs(String::strip)) {
-      keyOf(pair).name().ifPresent(name -> values.put(name, child(name, name, pair.value())));
+    for (Syntax.Pair pair : keys().distinct(String::strip)) {
+      keys().at(pair).name().ifPresent(name -> values.put(name, child(name, name, pair.value())));
     }
     return values;
   }
@@ -308,7 +221,7 @@ public final class Node {
   /** The values of a map whose keys may be any text. */
   Map<String, Node> entries() {
     Map<String, Node> values = new LinkedHashMap<>();
-    for (Syntax.Pair pair : distinctPairs(String::strip)) {
+    for (Syntax.Pair pair : keys().distinct(String::strip)) {
       values.put(pair.key().strip(), child(pair.key(), Words.quote(pair.key()), pair.value()));
     }
     return values;
@@ -320,7 +233,11 @@ public final class Node {
     // A view, for a node takes several times the memory of its value.
     return Lists.transform(
         ContiguousSet.closedOpen(0, all.size()).asList(),
-        i -> child(Integer.toString(i), label, all.get(i)));
+        i -> child(Integer.toString(i), all.get(i)));
+  }
+
+  Syntax syntax() {
+    return syntax;
   }
 
   int line() {
@@ -329,7 +246,7 @@ public final class Node {
 
   /** This place, holding something else. */
   Node rewritten(Syntax other) {
-    return new Node(source, problems, pointer, label, other);
+    return new Node(source, input, pointer, label, other);
   }
 
   /** The items of a list. A lone value is a list of one. */
@@ -370,18 +287,10 @@ public final class Node {
 
   /** A name that is safe to show in a page, a label or a spreadsheet. */
   public Optional<String> name() {
-    return as(NAME);
+    return as(Scalars.NAME);
   }
 
   /** For a name that does not come from a document. */
-  static String checkName(String name) {
-    try {
-      return NAME.apply(name);
-    } catch (IllegalArgumentException e) {
-      throw new InvalidInputException(List.of(Problem.at("/name", "name: " + e.getMessage())));
-    }
-  }
-
   public Optional<Integer> integer(int least, int most) {
     return as(text -> (int) Scalars.whole(text, least, most));
   }
@@ -411,63 +320,28 @@ public final class Node {
   /** As {@link #refuse}, where reading on would cost too much: gives what is to be thrown. */
   InvalidInputException abandon(String reason) {
     refuse(reason);
-    return problems.refusal();
+    return input.problems.refusal();
   }
 
   /** Records a problem at this place, in a message that stands by itself. */
   public void reject(String message) {
-    problems.add(new Problem(source, syntax.line(), pointer, message));
+    input.problems.add(new Problem(source, syntax.line(), pointer, message));
   }
 
   /** Runs a reader, and keeps its result only if it found nothing wrong. */
   public <T> Optional<T> ifSound(Function<Node, Optional<T>> reader) {
-    int before = problems.reports();
+    int before = input.problems.reports();
     Optional<T> value = reader.apply(this);
-    return problems.reports() == before ? value : Optional.empty();
+    return input.problems.reports() == before ? value : Optional.empty();
   }
 
-  private List<Syntax.Pair> distinctPairs(UnaryOperator<String> identity) {
-    if (!(syntax instanceof Syntax.Pairs map)) {
-      if (isPresent()) {
-        refuse("expected keys and values, such as {name: value}");
-      }
-      return List.of();
-    }
-    Map<String, Syntax.Pair> first = new LinkedHashMap<>();
-    for (Syntax.Pair pair : map.pairs()) {
-      Syntax.Pair earlier = first.putIfAbsent(identity.apply(pair.key()), pair);
-      if (earlier != null) {
-        rejectRepeat(pair, earlier);
-      }
-    }
-    return List.copyOf(first.values());
-  }
-
-  private List<Syntax.Pair> otherThan(String... known) {
-    Set<String> folded = Stream.of(known).map(Words::fold).collect(toSet());
-    return distinctPairs(Words::fold).stream()
-        .filter(pair -> !folded.contains(Words.fold(pair.key())))
-        .toList();
-  }
-
-  private static String unknown(Syntax.Pair pair, String advice) {
-    return "unknown key " + Words.quote(pair.key()) + "; " + advice;
-  }
-
-  private void rejectRepeat(Syntax.Pair pair, Syntax.Pair earlier) {
-    keyOf(pair).reject(Words.quote(pair.key()) + " is already given on line " + earlier.line());
-  }
-
-  private Node keyOf(Syntax.Pair pair) {
-    return child(pair.key(), label, new Syntax.Scalar(pair.line(), pair.key()));
+  /** A place within this one, which messages call by the same name. */
+  Node child(String step, Syntax inner) {
+    return child(step, label, inner);
   }
 
   private Node child(String step, String label, Syntax syntax) {
     String escaped = step.replace("~", "~0").replace("/", "~1");
-    return new Node(source, problems, pointer + "/" + escaped, label, syntax);
-  }
-
-  private static Optional<Syntax.Pair> find(Syntax.Pairs map, String key) {
-    return map.under(key).stream().findFirst();
+    return new Node(source, input, pointer + "/" + escaped, label, syntax);
   }
 }

@@ -62,9 +62,9 @@ final class P4AppReader {
     if (!topology.get("routers").named().isEmpty()) {
       topology.get("routers").refuse("Weir has switches and hosts, and no routers");
     }
-    topology.get("default").mayHaveKeys(LINK_OPTIONS.toArray(String[]::new));
-    hosts.values().forEach(host -> host.mayHaveKeys("ip", "mac"));
-    switches.values().forEach(at -> at.mayHaveKeys("device_id", "grpc_port", "cpu_port"));
+    topology.get("default").keys().expect(LINK_OPTIONS.toArray(String[]::new));
+    hosts.values().forEach(host -> host.keys().expect("ip", "mac"));
+    switches.values().forEach(at -> at.keys().expect("device_id", "grpc_port", "cpu_port"));
     Map<String, Integer> deviceIds = numbers("device_id", 1);
     Map<String, Integer> grpcPorts = numbers("grpc_port", FIRST_GRPC_PORT);
     switches.forEach(
@@ -132,7 +132,7 @@ final class P4AppReader {
         link.refuse(
             "p4-utils makes the links to " + CPU_BRIDGE + " itself; use \"cpu_port\": true");
       } else {
-        parts.get(parts.size() - 1).mayHaveKeys(LINK_OPTIONS.toArray(String[]::new));
+        parts.get(parts.size() - 1).keys().expect(LINK_OPTIONS.toArray(String[]::new));
         links.add(new P4AppLink(link, names.get(0), names.get(1), parts.get(parts.size() - 1)));
       }
     }

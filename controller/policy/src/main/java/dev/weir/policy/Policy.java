@@ -56,15 +56,15 @@ public record Policy(Map<String, Profile> profiles, List<Binding> bindings, List
         Maps.transformValues(profiles, profile -> profile.scaled(factor)), bindings, capped);
   }
 
-  /** The name of the profile that governs a port. The last binding that matches wins. */
-  public Optional<String> profileName(Endpoint port) {
-    return Lists.reverse(bindings).stream()
-        .filter(binding -> binding.matches(port))
-        .findFirst()
-        .map(Binding::profile);
+  /** The name of the profile that governs a port. */
+  Optional<String> profileName(Endpoint port) {
+    return Optional.ofNullable(profileNames(port.node(), Set.of(port.port())).get(port.port()));
   }
 
-  /** The names of the profiles that govern some ports of a switch, for those that have one. */
+  /**
+   * The names of the profiles that govern some ports of a switch, for those that have one. The last
+   * binding that matches wins.
+   */
   public Map<Integer, String> profileNames(String switchName, Set<Integer> ports) {
     Map<Integer, String> names = new HashMap<>();
     for (Binding binding : Lists.reverse(bindings)) {
@@ -138,10 +138,6 @@ public record Policy(Map<String, Profile> profiles, List<Binding> bindings, List
 
     public boolean covers(String switchName) {
       return switches.isEmpty() || switches.contains(switchName);
-    }
-
-    public boolean matches(Endpoint port) {
-      return covers(port.node()) && (ports.isEmpty() || ports.contains(port.port()));
     }
   }
 }

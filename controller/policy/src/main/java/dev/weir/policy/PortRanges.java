@@ -3,8 +3,6 @@ package dev.weir.policy;
 import static com.google.common.base.Preconditions.checkArgument;
 import static com.google.common.collect.ImmutableSet.toImmutableSet;
 
-import com.google.common.base.CharMatcher;
-import com.google.common.base.Splitter;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
@@ -23,9 +21,7 @@ final class PortRanges {
 
   /** A port, or a range such as {@code 1-16}, or one lane of many cages, {@code 1/0-16/0}. */
   private static BitSet add(String text, BitSet ports, IntConsumer check) {
-    // A word processor makes a dash of the hyphen.
-    List<String> ends =
-        Splitter.on(CharMatcher.anyOf("-–")).trimResults().limit(2).splitToList(text);
+    List<String> ends = Words.ends(text);
     int first = Endpoint.parsePort(ends.get(0).isEmpty() ? text : ends.get(0));
     int last = Endpoint.parsePort(ends.get(ends.size() - 1));
     int stride = Endpoint.cage(first) == Endpoint.cage(last) ? 1 : Endpoint.CAGE;

@@ -2,13 +2,11 @@ package dev.weir.policy;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
-/** What has been found so far in one input and the files that it names. */
+/** What has been found wrong so far in one input and the files that it names. */
 final class Problems {
   static final int MOST = 100;
 
@@ -17,9 +15,6 @@ final class Problems {
 
   /** What is legal, but unwise. */
   final Set<Problem> warnings = new LinkedHashSet<>();
-
-  /** Of the parts that have been read, so that none is read, or found wrong, twice. */
-  final Map<Object, Object> results = new HashMap<>();
 
   /** Records a problem; past the limit, gives up on the input. */
   void add(Problem problem) {

@@ -13,6 +13,12 @@ import java.util.regex.Pattern;
 
 /** Parsers of the plain values in a file. Each throws IllegalArgumentException with the reason. */
 final class Scalars {
+  /** Of a name that is safe to show in a page, a label or a spreadsheet. */
+  static final Function<String, String> NAME =
+      matching(
+          Pattern.compile("[\\p{L}\\p{N}_]([\\p{L}\\p{M}\\p{N}_. -]{0,62})"),
+          "up to 63 letters, digits, spaces, dots, - and _");
+
   private static final int LONGEST_NUMBER = 40;
   private static final Pattern ASSURED = Pattern.compile("af([1-4])([1-3])");
   private static final Pattern CLASS_SELECTOR = Pattern.compile("cs([0-7])");

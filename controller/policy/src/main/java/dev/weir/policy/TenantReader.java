@@ -48,7 +48,7 @@ final class TenantReader {
     Tenant next =
         change.decode(
             node -> {
-              node.check(() -> Node.checkName(name));
+              node.check(() -> checkName(name));
               if (all.size() >= MOST_TENANTS) {
                 node.reject("there are already " + MOST_TENANTS + " tenants, which is the limit");
               }
@@ -84,7 +84,7 @@ final class TenantReader {
     node.hasKeys("name", "source", "vlan", "dscp", "weight", "cap");
     Node cap = node.get("cap");
     boolean uncapped =
-        node.isNull("cap") || cap.text().filter("none"::equalsIgnoreCase).isPresent();
+        node.keys().isNull("cap") || cap.text().filter("none"::equalsIgnoreCase).isPresent();
     return new Tenant(
         node.get("name").name().orElse(base.name()),
         QueueReader.values(
@@ -133,5 +133,14 @@ final class TenantReader {
         "%s has bits set past its prefix; leave the length out for one host",
         Words.quote(text));
     return address;
+  }
+
+  /** For a name that does not come from a document. */
+  private static String checkName(String name) {
+    try {
+      return Scalars.NAME.apply(name);
+    } catch (IllegalArgumentException e) {
+      throw new InvalidInputException(List.of(Problem.at("/name", "name: " + e.getMessage())));
+    }
   }
 }

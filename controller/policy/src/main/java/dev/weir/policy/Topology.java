@@ -51,7 +51,7 @@ public record Topology(
   /** Whether a file is meant as a topology: Weir's, the P4 tutorials' or p4-utils'. */
   public static boolean isMeant(Node root) {
     return P4AppReader.recognises(root)
-        || root.hasOnly("version")
+        || root.keys().areOnly("version")
         || KEYS.stream().anyMatch(key -> root.get(key).isPresent());
   }
 
@@ -153,10 +153,5 @@ public record Topology(
                         : link)
             .toList();
     return new Topology(switches, hosts, all, rate, rtt);
-  }
-
-  /** Reads {@code h1} or {@code s1:3}; throws IllegalArgumentException unless it is on a link. */
-  public Endpoint parseLinkEnd(String text) {
-    return new Paths(this).parseLinkEnd(text);
   }
 }

@@ -24,7 +24,7 @@ final class TutorialReader {
   static Topology read(Node root, boolean running) {
     root.hasKeys("hosts", "switches", "links");
     TopologyReader.checkSize(root, map -> map.named().size());
-    root.get("hosts").named().values().forEach(host -> host.mayHaveKeys("ip", "mac"));
+    root.get("hosts").named().values().forEach(host -> host.keys().expect("ip", "mac"));
     Sketch sketch = new Sketch(root, running);
     Map<String, Node> switches = new TreeMap<>(Sketch.NATURAL);
     switches.putAll(root.get("switches").named());

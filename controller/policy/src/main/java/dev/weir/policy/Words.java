@@ -2,6 +2,7 @@ package dev.weir.policy;
 
 import com.google.common.base.Ascii;
 import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
 import com.google.common.collect.Iterables;
 import com.google.common.primitives.Ints;
@@ -74,6 +75,12 @@ public final class Words {
       }
     }
     return nearest.map(choice -> "did you mean " + quote(choice) + "?");
+  }
+
+  /** The ends of a range such as {@code 1-16}, or else the text alone. */
+  public static List<String> ends(String text) {
+    // A word processor makes a dash of the hyphen.
+    return Splitter.on(CharMatcher.anyOf("-–")).trimResults().limit(2).splitToList(text);
   }
 
   static String fold(String word) {

@@ -42,9 +42,8 @@ final class Sites {
       checkArgument(!names.isEmpty(), "the topology has no hosts");
       return range(0, names.size() - 1);
     }
-    List<String> ends =
-        Splitter.on(CharMatcher.anyOf("-–")).trimResults().limit(2).splitToList(text);
-    boolean isRange = !positions.containsKey(text) && positions.keySet().containsAll(ends);
+    List<String> ends = Words.ends(text);
+boolean isRange = !positions.containsKey(text) && positions.keySet().containsAll(ends);
     int first = position(isRange ? ends.get(0) : text);
     int last = position(isRange ? ends.get(ends.size() - 1) : text);
     checkArgument(first <= last, "%s runs backwards", Words.quote(text));

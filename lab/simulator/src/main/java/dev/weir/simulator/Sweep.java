@@ -1,5 +1,6 @@
 package dev.weir.simulator;
 
+import dev.weir.policy.Template;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
@@ -66,10 +67,10 @@ public record Sweep(
               }
             });
     Map<String, Map<String, Map<String, Node>>> axes = new LinkedHashMap<>();
-    Set<String> used = Set.copyOf(root.variables());
+    Set<String> used = Set.copyOf(new Template(root).variables());
     given.forEach((name, axis) -> axes.put(name, choices(used, name, axis)));
     double runs = axes.values().stream().mapToDouble(Map::size).reduce(1, (a, b) -> a * b);
-    Node body = root.without(KEYS);
+    Template body = new Template(root.without(KEYS));
     if (runs > MOST_POINTS) {
       root.get("sweep").refuse("this gives more than the limit of " + MOST_POINTS + " runs");
       return Optional.empty();
@@ -94,7 +95,7 @@ public record Sweep(
       Optional<Long> seed =
           Optional.ofNullable(values.get(SEED))
               .flatMap(value -> value.longInteger(Long.MIN_VALUE, Long.MAX_VALUE));
-      Optional<Experiment> experiment = Experiment.read(body.with(values), target);
+      Optional<Experiment> experiment = Experiment.read(body.fill(values), target);
       if (experiment.isEmpty()) {
         return Optional.empty();
       }
@@ -108,13 +109,13 @@ public record Sweep(
   }
 
   /** At most how many values a run has, with each variable at its largest. */
-  private static long expandedSize(Node body, Collection<Map<String, Map<String, Node>>> axes) {
+  private static long expandedSize(Template body, Collection<Map<String, Map<String, Node>>> axes) {
     Map<String, Long> largest = new HashMap<>();
     axes.stream()
         .flatMap(choices -> choices.values().stream())
         .forEach(
             choice ->
-                choice.forEach((name, value) -> largest.merge(name, value.size(), Math::max)));
+                choice.forEach((name, value) -> largest.merge(name, new Template(value).size(), Math::max)));
     return body.size()
         + body.variables().stream().mapToLong(name -> largest.getOrDefault(name, 0L)).sum();
   }

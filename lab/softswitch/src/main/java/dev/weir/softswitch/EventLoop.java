@@ -143,7 +143,6 @@ public final class EventLoop {
         });
   }
 
-  /** Puts a timer into the hole in the heap, and moves it up or down to where it belongs. */
   private @Nullable Timer first() {
     Timer first = soon.first(now);
     return first != null && first.time < later.firstNanos() ? first : later.first();
