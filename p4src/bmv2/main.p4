@@ -4,10 +4,12 @@
 
 #include "forward.p4"
 #include "notify.p4"
+#include "offload.p4"
 
 control RouterIngress(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     Forward() forward;
     Describe() describe;
+    CountSyn() count_syn;
     WeirIngress() weir;
     CongestionPoint() congestion_point;
 
@@ -15,6 +17,9 @@ control RouterIngress(inout headers_t hdr, inout metadata_t meta, inout standard
         if (!IS_WEIRS(hdr.weir)) {
             describe.apply(hdr, meta.traffic);
             forward.apply(hdr, meta.traffic.ports, std);
+            if (hdr.syn.isValid() && (index_t) std.ingress_port < PORTS) {
+                count_syn.apply(hdr, std.ingress_port);
+            }
         }
         weir.apply(hdr.weir, meta.weir, meta.traffic, std);
         if (!hdr.cnm.isValid()) {

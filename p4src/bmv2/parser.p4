@@ -8,6 +8,15 @@
 
 error { IPv4HeaderTooShort }
 
+const bit<8> TCP_SYN = 0x02;
+
+// What follows tcp_h. It is parsed only in a SYN.
+header syn_h {
+    bit<8> flags;
+    bit<16> window;
+    bit<16> checksum;
+}
+
 struct headers_t {
     weir_headers_t weir;
     ethernet_h ethernet;
@@ -20,6 +29,7 @@ struct headers_t {
     ipv6_h ipv6;
     ports_h ports;
     tcp_h tcp;
+    syn_h syn;
 }
 
 struct metadata_t {
@@ -167,6 +177,14 @@ parser Parse(packet_in packet, out headers_t hdr, inout metadata_t meta,
     state tcp {
         packet.extract(hdr.ports);
         packet.extract(hdr.tcp);
+        transition select(packet.lookahead<bit<8>>()) {
+            TCP_SYN &&& TCP_SYN: syn;
+            default: accept;
+        }
+    }
+
+    state syn {
+        packet.extract(hdr.syn);
         transition accept;
     }
 }

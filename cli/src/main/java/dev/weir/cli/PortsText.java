@@ -23,7 +23,7 @@ final class PortsText {
       out.append('\n').append(Figures.LEGEND).append('\n');
       if (active.stream().allMatch(port -> port.number("busy") < Figures.FULL)) {
         out.append(
-            "No port is full, so no queue lasts. If senders are held back, the bottleneck is elsewhere, such as a link that is slower than its rate in the topology.\n");
+            "No port is full, so no queue lasts. If senders are held back, the bottleneck is elsewhere, such as a link that is slower than its rate in the topology, or a BMv2 that cannot carry that rate, above all one built with logging.\n");
       }
     } else if (!ports.isEmpty()) {
       out.append("\nNo port with a profile is carrying traffic.\n");

@@ -74,6 +74,9 @@ final class StatusCommand implements Callable<Integer> {
     }
     StringBuilder out = new StringBuilder("\n");
     table.appendTo(out);
+    for (Reply device : switches) {
+      device.texts("warnings").forEach(warning -> out.append("\nwarning: " + device.text("name") + ": " + warning + "\n"));
+    }
     return out.toString();
   }
 }

@@ -203,6 +203,7 @@ public final class Controller implements AutoCloseable {
                     Connection.Role.DISCONNECTED,
                     0,
                     cluster.map(any -> "no member has it yet"),
+                    List.of(),
                     0,
                     0,
                     0));

@@ -105,7 +105,7 @@ final class EventRoutes {
       for (SwitchStatus status : controller.switches()) {
         ObjectNode json = SwitchJson.status(controller, status);
         JsonNode standing =
-            json.deepCopy().retain("role", "member", "applied_revision", "last_error");
+            json.deepCopy().retain("role", "member", "applied_revision", "last_error", "warnings");
         now.put(status.device().name(), standing);
         if (!standing.equals(switches.get(status.device().name()))) {
           send("event: switch", json);

@@ -5,6 +5,7 @@ import dev.weir.southbound.Connection;
 import dev.weir.southbound.P4RuntimeClient;
 import dev.weir.southbound.SwitchException;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -31,6 +32,11 @@ interface Link extends AutoCloseable {
   void probe() throws SwitchException;
 
   Writes apply(Intent intent, Trust trust) throws SwitchException;
+
+  /** What the switch has seen that is wrong with the network around it. */
+  default List<String> warnings(Intent intent) throws SwitchException {
+    return List.of();
+  }
 
   /** The pipeline's own number for a port of the topology. */
   int devicePort(int port) throws SwitchException;

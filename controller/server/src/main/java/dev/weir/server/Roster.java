@@ -81,6 +81,7 @@ record Roster(
                     Words.parse(Connection.Role.class, json.path("role").asText()),
                     json.path("applied").asLong(),
                     Optional.ofNullable(json.path("error").textValue()),
+                    json.path("warnings").valueStream().map(JsonNode::asText).toList(),
                     json.path("pushes").asLong(),
                     json.path("entries").asLong(),
                     json.path("settings").asLong()));
@@ -89,14 +90,16 @@ record Roster(
   static JsonNode report(List<SwitchStatus> own) {
     ObjectNode report = Json.object();
     for (SwitchStatus status : own) {
-      report
-          .putObject(status.device().name())
-          .put("role", Words.of(status.role()))
-          .put("applied", status.appliedRevision())
-          .put("error", status.lastError().orElse(null))
-          .put("pushes", status.pipelinePushes())
-          .put("entries", status.entryWrites())
-          .put("settings", status.schedulerWrites());
+      ObjectNode json =
+          report
+              .putObject(status.device().name())
+              .put("role", Words.of(status.role()))
+              .put("applied", status.appliedRevision())
+              .put("error", status.lastError().orElse(null))
+              .put("pushes", status.pipelinePushes())
+              .put("entries", status.entryWrites())
+              .put("settings", status.schedulerWrites());
+      status.warnings().forEach(json.putArray("warnings")::add);
     }
     return report;
   }

@@ -24,25 +24,28 @@ final class SwitchJson {
 
   static ObjectNode status(Controller controller, SwitchStatus status) {
     Switch device = status.device();
-    return identity(Json.object(), device)
-        .put("target", Words.of(device.target()))
-        .put("address", device.address().map(HostAndPort::toString).orElse(null))
-        .put("device_id", device.deviceId())
-        .put(
-            "connected",
-            Set.of(Connection.Role.PRIMARY, Connection.Role.STANDBY).contains(status.role()))
-        .put("role", Words.of(status.role()))
-        .put("revision", controller.intent().revision())
-        .put("applied_revision", status.appliedRevision())
-        .put("last_error", status.lastError().orElse(null))
-        .put(
-            "member",
-            controller
-                .cluster
-                .flatMap(cluster -> cluster.roster().owner(device.name()))
-                .orElse(null))
-        .put("pipeline_pushes", status.pipelinePushes())
-        .put("entry_writes", status.entryWrites())
-        .put("scheduler_writes", status.schedulerWrites());
+    ObjectNode json =
+        identity(Json.object(), device)
+            .put("target", Words.of(device.target()))
+            .put("address", device.address().map(HostAndPort::toString).orElse(null))
+            .put("device_id", device.deviceId())
+            .put(
+                "connected",
+                Set.of(Connection.Role.PRIMARY, Connection.Role.STANDBY).contains(status.role()))
+            .put("role", Words.of(status.role()))
+            .put("revision", controller.intent().revision())
+            .put("applied_revision", status.appliedRevision())
+            .put("last_error", status.lastError().orElse(null))
+            .put(
+                "member",
+                controller
+                    .cluster
+                    .flatMap(cluster -> cluster.roster().owner(device.name()))
+                    .orElse(null))
+            .put("pipeline_pushes", status.pipelinePushes())
+            .put("entry_writes", status.entryWrites())
+            .put("scheduler_writes", status.schedulerWrites());
+    status.warnings().forEach(json.putArray("warnings")::add);
+    return json;
   }
 }

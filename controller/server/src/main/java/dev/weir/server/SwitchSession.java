@@ -51,6 +51,7 @@ final class SwitchSession {
   private volatile Intent intent;
   private volatile Optional<Link> connection = Optional.empty();
   private volatile Optional<String> lastError = Optional.empty();
+  private volatile List<String> warnings = List.of();
   private volatile long applied;
   private volatile boolean closed;
 
@@ -135,6 +136,7 @@ final class SwitchSession {
         role,
         role == Connection.Role.PRIMARY ? applied : 0,
         lastError,
+        role == Connection.Role.PRIMARY ? warnings : List.of(),
         pushes.get(),
         entryWrites.get(),
         schedulerWrites.get());
@@ -256,16 +258,31 @@ final class SwitchSession {
       }
       return false;
     }
-    if (trust != Link.Trust.LAST_WRITES) {
-      checkAtNanos = nextCheckNanos();
-    }
     failures = 0;
     refused = 0;
     lastError = Optional.empty();
     applied = wanted.revision();
     backoff.reset();
     onProgress.run();
+    if (trust != Link.Trust.LAST_WRITES) {
+      checkAtNanos = nextCheckNanos();
+      inspect(open, wanted);
+    }
     return true;
+  }
+
+  /** The switch is up to date whatever this finds, or fails to. */
+  private void inspect(Link open, Intent wanted) {
+    try {
+      List<String> found = open.warnings(wanted);
+      if (!found.equals(warnings)) {
+        found.forEach(warning -> LOG.warn("{}: {}", device, warning));
+        warnings = found;
+        onProgress.run();
+      }
+    } catch (SwitchException e) {
+      LOG.debug("{}: inspecting failed", device, e);
+    }
   }
 
   /** Spread out, so that a fabric's switches are not all read at one moment. */

@@ -2,6 +2,7 @@ package dev.weir.server;
 
 import dev.weir.policy.Switch;
 import dev.weir.southbound.Connection;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -9,12 +10,14 @@ import java.util.Optional;
  *
  * @param appliedRevision the last that was written in full; 0 if none has been
  * @param lastError why the switch is behind; empty once that is mended
+ * @param warnings what the switch has seen that is wrong with the network around it
  */
 public record SwitchStatus(
     Switch device,
     Connection.Role role,
     long appliedRevision,
     Optional<String> lastError,
+    List<String> warnings,
     long pipelinePushes,
     long entryWrites,
     long schedulerWrites) {}

@@ -41,6 +41,7 @@ final class V1ModelLink implements Link {
   private final Connection connection;
   private final P4RuntimeClient client;
   private final Optional<SchedulerDriver> scheduler;
+  private final OffloadWatch offloads;
   private Optional<List<Entry>> written = Optional.empty();
   private List<PortSchedule> writtenSchedules = List.of();
   private long writtenInTerm;
@@ -58,6 +59,7 @@ final class V1ModelLink implements Link {
             onPacket.andThen(this::takeAnswer));
     client = new P4RuntimeClient(connection, schema);
     scheduler = SchedulerDriver.of(device, connection);
+    offloads = new OffloadWatch(client);
   }
 
   @Override
@@ -98,6 +100,11 @@ final class V1ModelLink implements Link {
     writtenSchedules = schedules;
     writtenInTerm = term;
     return new Writes(pushed, sessions + entries, ports);
+  }
+
+  @Override
+  public List<String> warnings(Intent intent) throws SwitchException {
+    return offloads.look(intent.plan().get(device.name()), intent.topology()).stream().toList();
   }
 
   @Override

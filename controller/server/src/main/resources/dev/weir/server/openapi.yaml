@@ -505,7 +505,7 @@ components:
         topology: {$ref: "#/components/schemas/Topology"}
     SwitchStatus:
       type: object
-      required: [name, target, address, device_id, connected, role, revision, applied_revision, last_error, member]
+      required: [name, target, address, device_id, connected, role, revision, applied_revision, last_error, warnings, member]
       additionalProperties: false
       properties:
         name: *text
@@ -518,6 +518,7 @@ components:
         revision: *count
         applied_revision: {type: integer, description: 0 if none is known to be there.}
         last_error: *maybeText
+        warnings: {type: array, items: *text, description: "What is wrong around the switch, such as hosts with offloads on."}
         member: {<<: *maybeText, description: "In a cluster, the member that has the switch."}
         pipeline_pushes: *count
         entry_writes: *count

@@ -177,6 +177,10 @@ public final class P4RuntimeClient {
     return read(query).stream().map(entity -> schema.decode(entity.getTableEntry())).toList();
   }
 
+  public boolean hasCounter(String name) {
+    return schema.hasCounter(name);
+  }
+
   /** Some cells of a counter, by index. */
   public Map<Integer, Count> counts(String counter, Collection<Integer> indices)
       throws SwitchException {

@@ -181,6 +181,10 @@ public final class Schema {
     return registers.get(name).getPreamble().getId();
   }
 
+  boolean hasCounter(String name) {
+    return counters.byName().containsKey(name);
+  }
+
   /** The query for one cell of a counter. A fabric's are asked for by the hundred thousand. */
   Entity counterCell(String name, int index) {
     int id = counters.get(name).getPreamble().getId();

@@ -11,13 +11,15 @@ const ORDER = Object.keys(SIGNS);
  * @param {SwitchStatus} status
  * @returns {{tone: "good" | "warn" | "bad", words: string}}
  */
-export function healthOf({ role, revision, applied_revision: applied, last_error: error }) {
+export function healthOf(status) {
+  const { role, revision, applied_revision: applied, last_error: error, warnings } = status;
   const health = (tone, words) => ({ tone, words: error ? `${words}: ${error}` : words });
   if (role === "disconnected") return health("bad", role);
   if (role === "connecting") return health(error ? "bad" : "warn", role);
   if (role === "standby") return health("warn", "standing by");
   if (error) return health("bad", "failing");
   if (applied < revision) return health("warn", `behind, at revision ${applied} of ${revision}`);
+  if (warnings.length) return health("warn", warnings.join(". "));
   return health("good", "up to date");
 }
 
@@ -30,7 +32,7 @@ export function showHealth(switches, chosen, choose) {
   const rows = switches
     .map((status) => ({ ...status, ...healthOf(status) }))
     .sort((a, b) => ORDER.indexOf(a.tone) - ORDER.indexOf(b.tone));
-  const well = rows.filter((row) => row.tone === "good").length;
+  const well = rows.filter((row) => healthOf({ ...row, warnings: [] }).tone === "good").length;
   setText(
     byId("health-summary"),
     rows.length ? `${well} of ${plural(rows.length, "switch", "switches")} up to date` : "",

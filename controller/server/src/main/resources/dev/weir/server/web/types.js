@@ -31,6 +31,7 @@
  * @property {number} revision
  * @property {number} applied_revision
  * @property {?string} last_error
+ * @property {string[]} warnings
  * @property {?string} member
  * @property {string} [note]
  */

@@ -1,0 +1,96 @@
+package dev.weir.server;
+
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
+import dev.weir.pipeline.SwitchPlan;
+import dev.weir.policy.Endpoint;
+import dev.weir.policy.Topology;
+import dev.weir.southbound.P4RuntimeClient;
+import dev.weir.southbound.SwitchException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/**
+ * Finds the hosts that leave their TCP checksums to a NIC that is not there, from the SYNs that
+ * {@code offload.p4} counts. It is for one connection, and one thread.
+ */
+final class OffloadWatch {
+  private static final String FINISHED = "weir_finished_syns";
+  private static final String UNFINISHED = "weir_unfinished_syns";
+  private static final int MOST_NAMED = 8;
+
+  /** A sound checksum passes for unfinished once in 65,536 times. */
+  private static final int FINISHED_FOR_EACH_UNFINISHED = 100;
+
+  private final P4RuntimeClient client;
+  private final Map<String, Map<Integer, P4RuntimeClient.Count>> last = new HashMap<>();
+
+  /** A port stays as its latest SYNs showed it. */
+  private final SortedSet<Integer> broken = new TreeSet<>();
+
+  OffloadWatch(P4RuntimeClient client) {
+    this.client = client;
+  }
+
+  Optional<String> look(SwitchPlan plan, Topology topology) throws SwitchException {
+    if (!client.hasCounter(UNFINISHED)) {
+      return Optional.empty();
+    }
+    Set<Integer> ports = plan.ports().keySet();
+    Map<Integer, Long> finished = rise(FINISHED, ports);
+    rise(UNFINISHED, ports)
+        .forEach(
+            (port, unfinished) -> {
+              long others = finished.getOrDefault(port, 0L);
+              if (unfinished * FINISHED_FOR_EACH_UNFINISHED > others) {
+                broken.add(port);
+              } else if (others > 0) {
+                broken.remove(port);
+              }
+            });
+    broken.retainAll(ports);
+    return broken.isEmpty() ? Optional.empty() : warning(plan.device().name(), topology);
+  }
+
+  private Map<Integer, Long> rise(String counter, Set<Integer> ports) throws SwitchException {
+    Map<Integer, P4RuntimeClient.Count> now = client.counts(counter, ports);
+    Map<Integer, P4RuntimeClient.Count> before =
+        Objects.requireNonNullElse(last.put(counter, now), Map.of());
+    return Maps.transformEntries(
+        now,
+        (port, count) -> {
+          long earlier = before.containsKey(port) ? before.get(port).packets() : 0;
+          // A push of the pipeline sets its counters back to zero.
+          return count.packets() - (earlier > count.packets() ? 0 : earlier);
+        });
+  }
+
+  /** What another switch passes on is left to that one to name. */
+  private Optional<String> warning(String switchName, Topology topology) {
+    Map<Endpoint, dev.weir.policy.Link> links = topology.linksByEnd();
+    List<String> sources = new ArrayList<>();
+    for (int port : broken) {
+      Endpoint end = new Endpoint(switchName, port);
+      Optional<String> peer =
+          Optional.ofNullable(links.get(end)).map(link -> link.opposite(end).node());
+      if (peer.isEmpty() || topology.host(peer.get()).isPresent()) {
+        sources.add("port " + port + peer.map(host -> " (" + host + ")").orElse(""));
+      }
+    }
+    if (sources.isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "TCP comes in with unfinished checksums, which receivers discard, by "
+            + String.join(", ", Iterables.limit(sources, MOST_NAMED))
+            + (sources.size() > MOST_NAMED ? " and more" : "")
+            + "; turn offloads off in the host: ethtool -K INTERFACE tx off");
+  }
+}
