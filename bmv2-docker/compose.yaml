@@ -22,6 +22,9 @@ services:
     volumes:
       - ./topology.yaml:/etc/weir/topology.yaml:ro
       - ../topologies/tenants.yaml:/etc/weir/policy.yaml:ro
+      - revisions:/var/lib/weir
     command: >-
       serve --topology /etc/weir/topology.yaml --policy /etc/weir/policy.yaml
       --data /var/lib/weir --listen 0.0.0.0:8080 --insecure
+volumes:
+  revisions:

@@ -1,8 +1,8 @@
 package dev.weir.cli;
 
-import dev.weir.policy.Paths;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.policy.Endpoint;
+import dev.weir.policy.Paths;
 import dev.weir.policy.Topology;
 import dev.weir.simulator.Experiment;
 import dev.weir.simulator.Results;

@@ -75,7 +75,10 @@ final class StatusCommand implements Callable<Integer> {
     StringBuilder out = new StringBuilder("\n");
     table.appendTo(out);
     for (Reply device : switches) {
-      device.texts("warnings").forEach(warning -> out.append("\nwarning: " + device.text("name") + ": " + warning + "\n"));
+      device
+          .texts("warnings")
+          .forEach(
+              warning -> out.append("\nwarning: " + device.text("name") + ": " + warning + "\n"));
     }
     return out.toString();
   }

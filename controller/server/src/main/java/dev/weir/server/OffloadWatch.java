@@ -9,6 +9,7 @@ import dev.weir.southbound.P4RuntimeClient;
 import dev.weir.southbound.SwitchException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,8 +33,8 @@ final class OffloadWatch {
   private final P4RuntimeClient client;
   private final Map<String, Map<Integer, P4RuntimeClient.Count>> last = new HashMap<>();
 
-  /** A port stays as its latest SYNs showed it. */
-  private final SortedSet<Integer> broken = new TreeSet<>();
+  /** The ports whose latest SYNs were all unfinished. They are named until a sound one comes. */
+  private final Set<Integer> hanging = new HashSet<>();
 
   OffloadWatch(P4RuntimeClient client) {
     this.client = client;
@@ -45,18 +46,21 @@ final class OffloadWatch {
     }
     Set<Integer> ports = plan.ports().keySet();
     Map<Integer, Long> finished = rise(FINISHED, ports);
-    rise(UNFINISHED, ports)
-        .forEach(
-            (port, unfinished) -> {
-              long others = finished.getOrDefault(port, 0L);
-              if (unfinished * FINISHED_FOR_EACH_UNFINISHED > others) {
-                broken.add(port);
-              } else if (others > 0) {
-                broken.remove(port);
-              }
-            });
-    broken.retainAll(ports);
-    return broken.isEmpty() ? Optional.empty() : warning(plan.device().name(), topology);
+    Map<Integer, Long> unfinished = rise(UNFINISHED, ports);
+    SortedSet<Integer> broken = new TreeSet<>();
+    for (int port : ports) {
+      long sound = finished.getOrDefault(port, 0L);
+      long unsound = unfinished.getOrDefault(port, 0L);
+      if (sound > 0) {
+        hanging.remove(port);
+      } else if (unsound > 0) {
+        hanging.add(port);
+      }
+      if (hanging.contains(port) || unsound * FINISHED_FOR_EACH_UNFINISHED > sound) {
+        broken.add(port);
+      }
+    }
+    return broken.isEmpty() ? Optional.empty() : warning(plan.device().name(), broken, topology);
   }
 
   private Map<Integer, Long> rise(String counter, Set<Integer> ports) throws SwitchException {
@@ -73,7 +77,8 @@ final class OffloadWatch {
   }
 
   /** What another switch passes on is left to that one to name. */
-  private Optional<String> warning(String switchName, Topology topology) {
+  private static Optional<String> warning(
+      String switchName, Set<Integer> broken, Topology topology) {
     Map<Endpoint, dev.weir.policy.Link> links = topology.linksByEnd();
     List<String> sources = new ArrayList<>();
     for (int port : broken) {

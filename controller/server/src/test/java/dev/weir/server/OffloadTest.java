@@ -66,17 +66,20 @@ class OffloadTest {
     send(1, IPV4, IPV4_SUM);
     send(2, IPV6, IPV6_SUM);
     send(3, IPV4, IPV4_SUM + 1);
+    // This host has been mended already, and opens no connection afterwards.
+    send(6, IPV4, IPV4_SUM);
+    send(6, IPV4, IPV4_SUM + 1);
     send(4, IPV4.replace("a002", "a010"), IPV4_SUM);
     send(5, IPV4, IPV4_SUM);
     IntStream.range(0, 200).forEach(i -> send(5, IPV4, i));
-    assertThat(forwarded).hasSize(205).containsOnly(1);
+    assertThat(forwarded).hasSize(207).containsOnly(1);
 
     try (Controller controller = Fixtures.controller("target: embedded", server.port());
         RestServer rest = new RestServer(controller, HostAndPort.fromParts("127.0.0.1", 0))) {
       Api api = new Api(rest.uri());
       Callable<String> warnings = () -> api.get("/switches/s1").get("warnings").toString();
       assertThat(await().until(warnings, text -> !text.equals("[]")))
-          .contains("by port 1 (h1), port 2; turn offloads off");
+          .contains("by port 1 (h1), port 2, port 6; turn offloads off");
 
       send(1, IPV4, IPV4_SUM + 1);
 

@@ -3,8 +3,6 @@ package dev.weir.simulator;
 import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.base.CharMatcher;
-import com.google.common.base.Splitter;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Host;
 import dev.weir.policy.Link;
@@ -43,7 +41,7 @@ final class Sites {
       return range(0, names.size() - 1);
     }
     List<String> ends = Words.ends(text);
-boolean isRange = !positions.containsKey(text) && positions.keySet().containsAll(ends);
+    boolean isRange = !positions.containsKey(text) && positions.keySet().containsAll(ends);
     int first = position(isRange ? ends.get(0) : text);
     int last = position(isRange ? ends.get(ends.size() - 1) : text);
     checkArgument(first <= last, "%s runs backwards", Words.quote(text));

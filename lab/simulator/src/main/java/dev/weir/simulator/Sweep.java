@@ -1,6 +1,5 @@
 package dev.weir.simulator;
 
-import dev.weir.policy.Template;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
@@ -9,6 +8,7 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Streams;
 import dev.weir.policy.Node;
+import dev.weir.policy.Template;
 import dev.weir.policy.Words;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -115,7 +115,8 @@ public record Sweep(
         .flatMap(choices -> choices.values().stream())
         .forEach(
             choice ->
-                choice.forEach((name, value) -> largest.merge(name, new Template(value).size(), Math::max)));
+                choice.forEach(
+                    (name, value) -> largest.merge(name, new Template(value).size(), Math::max)));
     return body.size()
         + body.variables().stream().mapToLong(name -> largest.getOrDefault(name, 0L)).sum();
   }
