@@ -176,19 +176,20 @@ final class TofinoLimits {
 
   private void checkAdmission(Shape shape, String at) {
     Admission admission = shape.profile().admission();
-    require(
-        !shape.admits(Admission.Scheme.DYNAQ) || admission.isGuardedDynaQ(),
-        at + "/variant",
-        "has only the guarded variant");
-    if (shape.admits(Admission.Scheme.DYNAMIC_THRESHOLD)) {
-      require(
-          TofinoAdmission.alphaAction(admission.alpha()).isPresent(),
-          at + "/alpha",
-          "takes a power of two from 0.0625 to 8");
-      require(
-          !shape.uses(Profile.DepthSource.BRIDGE),
-          at,
-          "does not know a port's occupancy under the bridge, which dynamic-threshold needs");
+    switch (admission.scheme()) {
+      case BEST_EFFORT, PQL, AFD -> {}
+      case DYNAQ ->
+          require(admission.isGuardedDynaQ(), at + "/variant", "has only the guarded variant");
+      case DYNAMIC_THRESHOLD -> {
+        require(
+            TofinoAdmission.alphaAction(admission.alpha()).isPresent(),
+            at + "/alpha",
+            "takes a power of two from 0.0625 to 8");
+        require(
+            !shape.uses(Profile.DepthSource.BRIDGE),
+            at,
+            "does not know a port's occupancy under the bridge, which dynamic-threshold needs");
+      }
     }
   }
 

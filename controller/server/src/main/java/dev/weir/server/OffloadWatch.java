@@ -1,7 +1,6 @@
 package dev.weir.server;
 
 import com.google.common.collect.Iterables;
-import com.google.common.collect.Maps;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Topology;
@@ -31,7 +30,7 @@ final class OffloadWatch {
   private static final int FINISHED_FOR_EACH_UNFINISHED = 100;
 
   private final P4RuntimeClient client;
-  private final Map<String, Map<Integer, P4RuntimeClient.Count>> last = new HashMap<>();
+  private final Map<String, Map<Integer, Long>> last = new HashMap<>();
 
   /** The ports whose latest SYNs were all unfinished. They are named until a sound one comes. */
   private final Set<Integer> hanging = new HashSet<>();
@@ -64,16 +63,17 @@ final class OffloadWatch {
   }
 
   private Map<Integer, Long> rise(String counter, Set<Integer> ports) throws SwitchException {
-    Map<Integer, P4RuntimeClient.Count> now = client.counts(counter, ports);
-    Map<Integer, P4RuntimeClient.Count> before =
-        Objects.requireNonNullElse(last.put(counter, now), Map.of());
-    return Maps.transformEntries(
-        now,
-        (port, count) -> {
-          long earlier = before.containsKey(port) ? before.get(port).packets() : 0;
+    Map<Integer, Long> now = new HashMap<>();
+    client.counts(counter, ports).forEach((port, count) -> now.put(port, count.packets()));
+    Map<Integer, Long> before = Objects.requireNonNullElse(last.put(counter, now), Map.of());
+    Map<Integer, Long> rise = new HashMap<>();
+    now.forEach(
+        (port, packets) -> {
+          long earlier = before.getOrDefault(port, 0L);
           // A push of the pipeline sets its counters back to zero.
-          return count.packets() - (earlier > count.packets() ? 0 : earlier);
+          rise.put(port, earlier > packets ? packets : packets - earlier);
         });
+    return rise;
   }
 
   /** What another switch passes on is left to that one to name. */
