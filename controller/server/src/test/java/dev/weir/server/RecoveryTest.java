@@ -21,6 +21,7 @@ import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.StreamObserver;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -58,6 +59,20 @@ class RecoveryTest {
         first.close();
         second.awaitApplied(Fixtures.PATIENCE);
         assertThat(second.status("s1").entryWrites()).isPositive();
+      }
+    }
+  }
+
+  @Test
+  void connectionThatDiesSilentlyInAPushIsReplacedBeforeThePushRunsOutOfTime() throws Exception {
+    try (SwitchServer device = Fixtures.embedded(0);
+        Relay relay = new Relay(device.port())) {
+      // Only the pipeline is this long. A push may take a minute.
+      relay.silenceAfter(50_000);
+      try (Controller controller = Fixtures.controller(EMBEDDED, relay.port())) {
+        controller.awaitApplied(Duration.ofSeconds(55));
+        assertThat(relay.hasSilentConnections()).isTrue();
+        assertThat(controller.status("s1").pipelinePushes()).isOne();
       }
     }
   }

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** A network that can fail: it carries TCP connections to a port on loopback. */
 final class Relay implements AutoCloseable {
@@ -17,6 +18,7 @@ final class Relay implements AutoCloseable {
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final Set<Pair> pairs = ConcurrentHashMap.newKeySet();
   private final int target;
+  private final AtomicLong bytesUntilSilence = new AtomicLong(Long.MAX_VALUE);
   private volatile boolean refusing;
 
   private final class Pair {
@@ -33,6 +35,10 @@ final class Relay implements AutoCloseable {
       try {
         to.setTcpNoDelay(true);
         for (int count; (count = from.getInputStream().read(buffer)) > 0; ) {
+          long left = bytesUntilSilence.getAndAdd(-count);
+          if (left >= 0 && left < count) {
+            silence();
+          }
           if (!silent) {
             to.getOutputStream().write(buffer, 0, count);
           }
@@ -73,6 +79,15 @@ final class Relay implements AutoCloseable {
   /** The present connections carry nothing more, and neither end hears that the other has gone. */
   void silence() {
     pairs.forEach(pair -> pair.silent = true);
+  }
+
+  /** Falls silent once, when it has carried so much more. */
+  void silenceAfter(long bytes) {
+    bytesUntilSilence.set(bytes);
+  }
+
+  boolean hasSilentConnections() {
+    return pairs.stream().anyMatch(pair -> pair.silent);
   }
 
   /** While it refuses, each new connection is reset. */

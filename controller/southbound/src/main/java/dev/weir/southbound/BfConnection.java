@@ -61,7 +61,7 @@ final class BfConnection implements AutoCloseable {
 
   Bf.Running running() throws SwitchException {
     try {
-      return stub(DEADLINE)
+      return stub()
           .getForwardingPipelineConfig(
               Bf.Caller.newBuilder().setDevice(device).setClient(client).build());
     } catch (StatusRuntimeException e) {
@@ -76,15 +76,19 @@ final class BfConnection implements AutoCloseable {
   void push(Bf.Program program) throws SwitchException {
     access.requireTenure();
     try {
-      stub(PUSH_DEADLINE)
-          .setForwardingPipelineConfig(
-              Bf.Push.newBuilder()
-                  .setDevice(device)
-                  .setClient(client)
-                  .setAction(Bf.Push.Action.VERIFY_AND_WARM_INIT)
-                  .setFolder(FOLDER)
-                  .addPrograms(program)
-                  .build());
+      SlowCall.await(
+          BfRuntimeGrpc.newFutureStub(channel)
+              .withDeadlineAfter(PUSH_DEADLINE)
+              .setForwardingPipelineConfig(
+                  Bf.Push.newBuilder()
+                      .setDevice(device)
+                      .setClient(client)
+                      .setAction(Bf.Push.Action.VERIFY_AND_WARM_INIT)
+                      .setFolder(FOLDER)
+                      .addPrograms(program)
+                      .build()),
+          channel,
+          DEADLINE);
     } catch (StatusRuntimeException e) {
       throw SwitchException.of("push the pipeline to device " + device, e);
     }
@@ -97,7 +101,7 @@ final class BfConnection implements AutoCloseable {
           Bf.Query.newBuilder().setTarget(target(pipe)).setClient(client).setProgram(program);
       batch.forEach(row -> request.addItemsBuilder().setRow(row));
       try {
-        stub(DEADLINE)
+        stub()
             .read(request.build())
             .forEachRemaining(
                 part -> part.getItemsList().forEach(item -> found.add(item.getRow())));
@@ -116,7 +120,7 @@ final class BfConnection implements AutoCloseable {
       int to = Math.min(updates.size(), from + BATCH);
       access.requireTenure();
       try {
-        stub(DEADLINE)
+        stub()
             .write(
                 Bf.Writes.newBuilder()
                     .setTarget(target(pipe))
@@ -149,8 +153,8 @@ final class BfConnection implements AutoCloseable {
         .build();
   }
 
-  private BfRuntimeGrpc.BfRuntimeBlockingStub stub(Duration deadline) {
-    return BfRuntimeGrpc.newBlockingStub(channel).withDeadlineAfter(deadline);
+  private BfRuntimeGrpc.BfRuntimeBlockingStub stub() {
+    return BfRuntimeGrpc.newBlockingStub(channel).withDeadlineAfter(DEADLINE);
   }
 
   private final class Inbox implements StreamObserver<Bf.Notice> {

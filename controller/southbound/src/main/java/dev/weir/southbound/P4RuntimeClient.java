@@ -83,14 +83,18 @@ public final class P4RuntimeClient {
 
   void push() throws SwitchException {
     try {
-      stub(PUSH_DEADLINE)
-          .setForwardingPipelineConfig(
-              SetForwardingPipelineConfigRequest.newBuilder()
-                  .setDeviceId(connection.deviceId)
-                  .setElectionId(connection.electionId())
-                  .setAction(SetForwardingPipelineConfigRequest.Action.VERIFY_AND_COMMIT)
-                  .setConfig(schema.config())
-                  .build());
+      SlowCall.await(
+          P4RuntimeGrpc.newFutureStub(connection.channel)
+              .withDeadlineAfter(PUSH_DEADLINE)
+              .setForwardingPipelineConfig(
+                  SetForwardingPipelineConfigRequest.newBuilder()
+                      .setDeviceId(connection.deviceId)
+                      .setElectionId(connection.electionId())
+                      .setAction(SetForwardingPipelineConfigRequest.Action.VERIFY_AND_COMMIT)
+                      .setConfig(schema.config())
+                      .build()),
+          connection.channel,
+          DEADLINE);
     } catch (StatusRuntimeException e) {
       // BMv2 lets a stream open for any device, and objects only now.
       if (String.valueOf(e.getStatus().getDescription()).contains("assign device")) {
@@ -245,7 +249,7 @@ public final class P4RuntimeClient {
   /** {@code names} says, for messages, what each update is. */
   private void write(List<Update> updates, List<?> names) throws SwitchException {
     try {
-      stub(DEADLINE)
+      stub()
           .write(
               WriteRequest.newBuilder()
                   .setDeviceId(connection.deviceId)
@@ -266,7 +270,7 @@ public final class P4RuntimeClient {
     List<Entity> found = new ArrayList<>();
     for (List<Entity> batch : Lists.partition(query, BATCH)) {
       try {
-        stub(DEADLINE)
+        stub()
             .read(
                 ReadRequest.newBuilder()
                     .setDeviceId(connection.deviceId)
@@ -285,7 +289,7 @@ public final class P4RuntimeClient {
       GetForwardingPipelineConfigRequest.ResponseType part) throws SwitchException {
     try {
       ForwardingPipelineConfig config =
-          stub(DEADLINE)
+          stub()
               .getForwardingPipelineConfig(
                   GetForwardingPipelineConfigRequest.newBuilder()
                       .setDeviceId(connection.deviceId)
@@ -302,7 +306,7 @@ public final class P4RuntimeClient {
     }
   }
 
-  private P4RuntimeGrpc.P4RuntimeBlockingStub stub(Duration deadline) {
-    return P4RuntimeGrpc.newBlockingStub(connection.channel).withDeadlineAfter(deadline);
+  private P4RuntimeGrpc.P4RuntimeBlockingStub stub() {
+    return P4RuntimeGrpc.newBlockingStub(connection.channel).withDeadlineAfter(DEADLINE);
   }
 }
