@@ -1,5 +1,5 @@
-# Two CUBIC flows against sixteen BBR flows, at a rate that BMv2 can carry. Needs Linux hosts:
-#   sudo ./weir run --target bmv2 topologies/bmv2/fairness.yaml
+# Two CUBIC flows against sixteen BBR flows. 50 Mbit/s is about BMv2's limit on two cores. Needs Linux hosts:
+#   sudo ./weir run --target bmv2 --rate 20Mbps topologies/bmv2/fairness.yaml
 version: 1
 topology: {star: {hosts: 3}, rate: 50Mbps}
 policy:
