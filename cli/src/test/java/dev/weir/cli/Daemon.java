@@ -51,9 +51,14 @@ final class Daemon implements AutoCloseable {
 
   /** {@code weir serve} on a free port. */
   static Daemon serve(Path folder, Object... flags) throws IOException {
+    return serveWithTemporary(folder, folder, flags);
+  }
+
+  static Daemon serveWithTemporary(Path temporary, Path folder, Object... flags)
+      throws IOException {
     List<String> command = new ArrayList<>(TargetOptions.switchCommand());
     command.set(command.size() - 1, "serve");
-    command.addAll(1, List.of("-XX:TieredStopAtLevel=1", "-Djava.io.tmpdir=" + folder));
+    command.addAll(1, List.of("-XX:TieredStopAtLevel=1", "-Djava.io.tmpdir=" + temporary));
     command.addAll(List.of("--listen", "127.0.0.1:0"));
     Stream.of(flags).map(Object::toString).forEach(command::add);
     return new Daemon(folder, command);
@@ -152,6 +157,11 @@ final class Daemon implements AutoCloseable {
 
   void signal(String name) throws IOException {
     Shell.run("sh", "-c", "kill -" + name + " " + process.pid());
+  }
+
+  int awaitExit() {
+    await().atMost(PATIENCE).until(() -> !process.isAlive());
+    return process.exitValue();
   }
 
   /** As {@code kill -9}. */

@@ -28,8 +28,10 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** A real {@code weir serve} that is killed, or whose disk fills. */
+/** A real {@code weir serve} that is killed, or whose disk is full or noexec. */
 class DurabilityTest {
   private static final Path POLICY = Invocation.ROOT.resolve("topologies/tenants.yaml");
 
@@ -92,15 +94,52 @@ class DurabilityTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"TERM", "KILL"})
+  void stoppedControllerLeavesNoTemporaryFile(String signal) throws Exception {
+    Path temporary = Files.createDirectory(folder.resolve("temporary"));
+    try (Daemon serve =
+        Daemon.serveWithTemporary(temporary, folder, "--topology", topology, "--policy", POLICY)) {
+      assertThat(serve.weigh(3, "").statusCode()).isEqualTo(200);
+      serve.signal(signal);
+      serve.awaitExit();
+    }
+    assertThat(temporary).isEmptyDirectory();
+  }
+
   @Test
-  void fullDiskGivesAnErrorAndLeavesTheOldPolicyInForce() throws Exception {
+  void noexecTemporaryFolderIsPassedOverAndNamedIfTheDataFolderIsOneToo() throws Exception {
+    Path noexec = mount("noexec");
+    Path data = folder.resolve("data");
+    try (Daemon serve =
+            Daemon.serveWithTemporary(
+                noexec, folder, "--topology", topology, "--policy", POLICY, "--data", data);
+        Daemon refused =
+            Daemon.serveWithTemporary(noexec, folder, "--data", noexec.resolve("data"))) {
+      assertThat(serve.weigh(3, "?wait=60s").statusCode()).isEqualTo(200);
+      assertThat(data).isDirectoryNotContaining(Files::isDirectory);
+      assertThat(refused.awaitExit()).isEqualTo(Weir.FAILED);
+      assertThat(refused.log())
+          .contains(noexec + " or in " + noexec.resolve("data"), "not mounted noexec");
+    } finally {
+      Shell.run("umount", noexec.toString());
+    }
+  }
+
+  private Path mount(String options) throws Exception {
     Path disk = Files.createDirectory(folder.resolve("disk"));
     assumeTrue(
-        new ProcessBuilder("mount", "-t", "tmpfs", "-o", "size=256k", "weir", disk.toString())
+        new ProcessBuilder("mount", "-t", "tmpfs", "-o", options, "weir", disk.toString())
                 .start()
                 .waitFor()
             == 0,
         "a small file system cannot be mounted here; that needs root");
+    return disk;
+  }
+
+  @Test
+  void fullDiskGivesAnErrorAndLeavesTheOldPolicyInForce() throws Exception {
+    Path disk = mount("size=256k");
     Object[] flags = {"--topology", topology, "--policy", POLICY, "--data", disk};
     int kept = 2;
     try {

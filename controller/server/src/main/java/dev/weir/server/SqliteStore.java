@@ -74,6 +74,7 @@ final class SqliteStore extends Store {
     } catch (IOException e) {
       throw unusable(folder, e);
     }
+    SqliteLibrary.load(folder);
     if (!LOCKED.add(file)) {
       return Optional.empty();
     }
