@@ -3,6 +3,7 @@ package dev.weir.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Throwables;
+import com.google.common.collect.ImmutableList;
 import dev.weir.policy.Advice;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
@@ -28,30 +29,31 @@ import picocli.CommandLine.Option;
     mixinStandardHelpOptions = true,
     scope = CommandLine.ScopeType.INHERIT,
     versionProvider = Weir.Version.class,
-    subcommands = {
-      InitCommand.class,
-      RunCommand.class,
-      SimCommand.class,
-      ReproduceCommand.class,
-      ServeCommand.class,
-      ApplyCommand.class,
-      GetCommand.class,
-      StatusCommand.class,
-      TopCommand.class,
-      HistoryCommand.class,
-      RollbackCommand.class,
-      CheckCommand.class,
-      AdviseCommand.class,
-      SwitchCommand.class,
-      ImportCommand.class,
-      ExportCommand.class,
-      SelfTestCommand.class,
-      CompletionCommand.class
-    },
     footer = "%nExit codes: 0 done, 1 failed while running, 2 bad input or usage.")
 public final class Weir {
   static final int FAILED = 1;
   static final int BAD_INPUT = 2;
+
+  private static final ImmutableList<Class<?>> COMMANDS =
+      ImmutableList.of(
+          InitCommand.class,
+          RunCommand.class,
+          SimCommand.class,
+          ReproduceCommand.class,
+          ServeCommand.class,
+          ApplyCommand.class,
+          GetCommand.class,
+          StatusCommand.class,
+          TopCommand.class,
+          HistoryCommand.class,
+          RollbackCommand.class,
+          CheckCommand.class,
+          AdviseCommand.class,
+          SwitchCommand.class,
+          ImportCommand.class,
+          ExportCommand.class,
+          SelfTestCommand.class,
+          CompletionCommand.class);
 
   @Option(
       names = {"-v", "--verbose"},
@@ -85,7 +87,10 @@ public final class Weir {
   static int execute(
       Map<String, String> environment, PrintWriter out, PrintWriter err, String... args) {
     Weir weir = new Weir(environment);
-    CommandLine line = new CommandLine(weir).setOut(out).setErr(err).setExpandAtFiles(false);
+    String first = args.length > 0 ? args[0] : "";
+    CommandLine line = new CommandLine(weir);
+    commandsFor(first).forEach(line::addSubcommand);
+    line.setOut(out).setErr(err).setExpandAtFiles(false);
     line.setCaseInsensitiveEnumValuesAllowed(true);
     line.registerConverter(BitRate.class, converter(BitRate::parse));
     line.registerConverter(Bytes.class, converter(Bytes::parse));
@@ -101,13 +106,23 @@ public final class Weir {
         });
     line.setExecutionExceptionHandler((error, command, parsed) -> weir.report(error, err));
     // simple_switch_grpc has a -- between its two groups of flags, which here are one.
-    boolean isSwitch = args.length > 0 && args[0].equals("switch");
+    boolean isSwitch = first.equals("switch");
     int code =
         line.execute(
             Stream.of(args).filter(arg -> !isSwitch || !arg.equals("--")).toArray(String[]::new));
     out.flush();
     err.flush();
     return code;
+  }
+
+  /** Reading every command's options is slow, and only help and completion need them all. */
+  private static ImmutableList<Class<?>> commandsFor(String firstArgument) {
+    return COMMANDS.stream()
+        .filter(command -> command.getAnnotation(Command.class).name().equals(firstArgument))
+        .filter(command -> command != CompletionCommand.class)
+        .findFirst()
+        .map(ImmutableList::<Class<?>>of)
+        .orElse(COMMANDS);
   }
 
   /** An environment variable, unless it is blank. */

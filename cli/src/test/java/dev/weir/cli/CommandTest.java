@@ -98,6 +98,13 @@ class CommandTest {
   }
 
   @Test
+  void helpAndAMisspeltCommandKnowEveryCommand() {
+    assertThat(Invocation.of("--help").out()).contains("  init ", "  check ", "  completion ");
+    assertThat(Invocation.of("chek").err()).contains("Did you mean: weir check");
+    assertThat(Invocation.of("check", "--help").out()).contains("--topology", "--verbose");
+  }
+
+  @Test
   void addressBeyondLoopbackMustBeAskedForTwice() {
     Invocation serve =
         Invocation.of("serve", "--topology", folder.resolve("none.yaml"), "--listen", "0.0.0.0:0");
