@@ -36,7 +36,7 @@ final class SqliteLibrary {
               + temporary
               + " or in "
               + dataFolder
-              + "; name a folder that has room and is not mounted noexec, with WEIR_JAVA_OPTS=-D"
+              + " (--verbose shows why); name a folder that has room and is not mounted noexec, with WEIR_JAVA_OPTS=-D"
               + PROPERTY
               + "=FOLDER",
           null);
