@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.google.common.base.Throwables;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
+import dev.weir.policy.Failures;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -137,10 +138,7 @@ final class ApiClient {
 
   private String explain(List<Throwable> causes, String doubt) {
     Predicate<Class<?>> has = type -> causes.stream().anyMatch(type::isInstance);
-    Throwable root = causes.get(causes.size() - 1);
-    String reason =
-        Printable.line(
-            withoutToken(root.getMessage() == null ? root.toString() : root.getMessage()));
+    String reason = Printable.line(withoutToken(Failures.reason(causes.get(0))));
     if (has.test(UnresolvedAddressException.class)) {
       return "there is no host " + address.root().getHost() + "; check --url or WEIR_URL";
     } else if (has.test(HttpConnectTimeoutException.class)) {

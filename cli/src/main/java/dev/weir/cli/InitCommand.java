@@ -5,11 +5,10 @@ import static java.nio.file.StandardOpenOption.CREATE_NEW;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.io.Resources;
+import dev.weir.policy.Failures;
 import dev.weir.policy.InvalidInputException;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -74,17 +73,8 @@ final class InitCommand implements Callable<Integer> {
         }
       }
       throw new IOException(
-          folder.toAbsolutePath() + ": " + reason(e) + ", so nothing was written", e);
+          folder.toAbsolutePath() + ": " + Failures.reason(e) + ", so nothing was written", e);
     }
-  }
-
-  private static String reason(IOException error) {
-    if (error instanceof AccessDeniedException) {
-      return "you may not write here";
-    }
-    return error instanceof FileSystemException failure && failure.getReason() != null
-        ? failure.getReason()
-        : String.valueOf(error.getMessage());
   }
 
   private static String forShell(String path) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.weir.policy.InvalidInputException;
 import dev.weir.simulator.Experiment;
+import dev.weir.simulator.OutputFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -56,10 +57,10 @@ final class ReportOptions {
 
   void write(Supplier<Report> report) throws IOException {
     if (html != null) {
-      Files.writeString(html, report.get().toHtml());
+      OutputFile.write(html, report.get().toHtml());
     }
     if (csv != null) {
-      Files.writeString(csv, report.get().toCsv());
+      OutputFile.write(csv, report.get().toCsv());
     }
   }
 }

@@ -7,6 +7,7 @@ import com.google.common.io.MoreFiles;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Node;
 import dev.weir.policy.Words;
+import dev.weir.simulator.OutputFile;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -88,7 +89,7 @@ final class ReproduceCommand implements Callable<Integer> {
         out.println(new SweepText(report));
       }
       if (reports != null) {
-        Files.writeString(reports.resolve(each.getKey() + ".html"), report.toHtml());
+        OutputFile.write(reports.resolve(each.getKey() + ".html"), report.toHtml());
       }
     }
     if (json) {

@@ -8,10 +8,14 @@ import dev.weir.policy.Advice;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
+import dev.weir.policy.Failures;
 import dev.weir.policy.Heap;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Words;
 import dev.weir.server.StoreException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Map;
@@ -81,7 +85,20 @@ public final class Weir {
     } catch (OutOfMemoryError e) {
       System.err.println("weir: " + Heap.tooSmallFor("this"));
     }
+    if (System.out.checkError() && outputIsFile()) {
+      System.err.println("weir: the output could not all be written; is the disk full?");
+      code = Math.max(code, FAILED);
+    }
     shutdown.exit(code);
+  }
+
+  /** A pipe cannot seek. That its reader leaves early, as head does, is no failure. */
+  private static boolean outputIsFile() {
+    try {
+      return new FileOutputStream(FileDescriptor.out).getChannel().position() >= 0;
+    } catch (IOException e) {
+      return false;
+    }
   }
 
   static int execute(
@@ -157,7 +174,7 @@ public final class Weir {
     } else if (error instanceof RuntimeException && !(error instanceof StoreException)) {
       err.println("weir: " + error + (verbose ? "" : " (--verbose shows where)"));
     } else {
-      err.println("weir: " + error.getMessage());
+      err.println("weir: " + Failures.message(error));
     }
     return error instanceof Refusal refusal && refusal.isBadInput() ? BAD_INPUT : FAILED;
   }

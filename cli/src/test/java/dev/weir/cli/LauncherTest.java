@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.File;
 import java.io.IOException;
@@ -86,6 +87,17 @@ class LauncherTest {
 
     assertThat(version.code()).as(version.out() + version.err()).isZero();
     assertThat(version.out()).contains("Using G1");
+  }
+
+  @Test
+  void outputThatIsLostToAFullDiskFailsButNotThatWhichNobodyReads() throws Exception {
+    assumeTrue(Files.exists(Path.of("/dev/full")), "there is no /dev/full");
+    Invocation full = launch(JAVA_HOME, launcher, "\"$0\" --version >/dev/full");
+    assertThat(full.code()).isEqualTo(Weir.FAILED);
+    assertThat(full.err()).contains("the output could not all be written");
+
+    Invocation unread = launch(JAVA_HOME, launcher, "{ \"$0\" --version; echo $? >&2; } | true");
+    assertThat(unread.err()).isEqualTo("0\n");
   }
 
   @Test

@@ -40,7 +40,7 @@ public final class Text {
     } catch (AccessDeniedException e) {
       throw new InvalidInputException(source, 0, "permission to read it is denied");
     } catch (IOException e) {
-      throw new InvalidInputException(source, 0, "cannot be read: " + e.getMessage());
+      throw new InvalidInputException(source, 0, "cannot be read: " + Failures.reason(e));
     }
   }
 

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Joiner;
-import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.weir.policy.Failures;
 import dev.weir.southbound.Tls;
 import io.etcd.jetcd.ByteSequence;
 import io.etcd.jetcd.Client;
@@ -104,7 +104,7 @@ final class Etcd implements AutoCloseable {
       answer.cancel(true);
       throw new StoreException(StoreException.Kind.UNAVAILABLE, this + " does not answer", e);
     } catch (ExecutionException e) {
-      String why = String.valueOf(Throwables.getRootCause(e).getMessage());
+      String why = Failures.reason(e);
       throw why.contains("space exceeded")
           ? new StoreException(
               StoreException.Kind.FULL, this + " is full; compact and defragment it", e)

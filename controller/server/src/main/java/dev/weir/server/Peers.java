@@ -3,7 +3,7 @@ package dev.weir.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Suppliers;
-import com.google.common.base.Throwables;
+import dev.weir.policy.Failures;
 import dev.weir.southbound.SwitchException;
 import dev.weir.southbound.Tls;
 import io.javalin.http.BadRequestResponse;
@@ -72,7 +72,7 @@ final class Peers {
       return answer.get(DEADLINE.toMillis(), TimeUnit.MILLISECONDS);
     } catch (ExecutionException | TimeoutException e) {
       throw new SwitchException(
-          "its member, " + member + ", cannot be reached (" + Throwables.getRootCause(e) + ")", e);
+          "its member, " + member + ", cannot be reached (" + Failures.reason(e) + ")", e);
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.weir.server;
 import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.net.HostAndPort;
+import dev.weir.policy.Failures;
 import dev.weir.southbound.Tls;
 import io.javalin.Javalin;
 import io.javalin.http.Context;
@@ -95,7 +96,7 @@ public final class RestServer implements AutoCloseable {
           "cannot listen on "
               + listen
               + ": "
-              + Throwables.getRootCause(e).getMessage()
+              + Failures.reason(e)
               + "; choose another address with --listen",
           e);
     }

@@ -3,6 +3,7 @@ package dev.weir.server;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.pipeline.Message;
 import dev.weir.pipeline.SwitchPlan;
+import dev.weir.policy.Failures;
 import dev.weir.policy.Switch;
 import dev.weir.southbound.Access;
 import dev.weir.southbound.Backoff;
@@ -161,7 +162,7 @@ final class SwitchSession {
           fail(String.valueOf(e.getMessage()));
         } catch (RuntimeException e) {
           LOG.debug("{}: connecting failed", device, e);
-          fail("cannot be reached (" + e.getMessage() + ")");
+          fail("cannot be reached (" + Failures.reason(e) + ")");
         }
         connection = Optional.empty();
         applied = 0;

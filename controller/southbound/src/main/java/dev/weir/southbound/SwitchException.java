@@ -5,6 +5,7 @@ import com.google.common.base.Throwables;
 import com.google.common.collect.Iterables;
 import com.google.protobuf.Any;
 import com.google.protobuf.InvalidProtocolBufferException;
+import dev.weir.policy.Failures;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
@@ -80,8 +81,7 @@ public final class SwitchException extends Exception {
   /** For a failed call; {@code doing} completes "cannot ...". */
   static SwitchException of(String doing, Throwable error) {
     Status status = Status.fromThrowable(error);
-    Throwable root = Throwables.getRootCause(error);
-    String detail = status.getCause() != null ? root.getMessage() : status.getDescription();
+    String detail = status.getCause() != null ? Failures.reason(error) : status.getDescription();
     return new SwitchException(
         switch (status.getCode()) {
           case UNAVAILABLE ->

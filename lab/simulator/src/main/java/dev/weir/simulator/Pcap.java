@@ -20,9 +20,11 @@ final class Pcap implements Closeable {
   private static final int ETHERNET = 1;
   private static final long SECOND = 1_000_000_000;
 
+  private final Path file;
   private final DataOutputStream out;
 
   Pcap(Path file) throws IOException {
+    this.file = file;
     out = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)));
     for (int word : new int[] {MAGIC, VERSION, 0, 0, KEPT_BYTES, ETHERNET}) {
       out.writeInt(word);
@@ -38,12 +40,16 @@ final class Pcap implements Closeable {
       }
       out.write(frame.bytes(), 0, kept);
     } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      throw new UncheckedIOException(OutputFile.failure(file, e));
     }
   }
 
   @Override
   public void close() throws IOException {
-    out.close();
+    try {
+      out.close();
+    } catch (IOException e) {
+      throw OutputFile.failure(file, e);
+    }
   }
 }

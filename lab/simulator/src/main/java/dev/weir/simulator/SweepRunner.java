@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.hash.Hashing;
 import com.google.common.util.concurrent.AtomicDouble;
 import dev.weir.pipeline.Program;
+import dev.weir.policy.Failures;
 import dev.weir.southbound.SwitchException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -84,9 +85,9 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
         try {
           results.get(i).get().ifPresent(result -> finished.add(new Finished(labels, result)));
         } catch (ExecutionException e) {
+          Throwable cause = requireNonNull(e.getCause());
           throw new IOException(
-              (labels.isEmpty() ? "" : labels + ": ") + requireNonNull(e.getCause()).getMessage(),
-              e.getCause());
+              (labels.isEmpty() ? "" : labels + ": ") + Failures.message(cause), cause);
         }
       }
       return finished;
@@ -115,7 +116,7 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
     String text = kept.toString();
     if (folder.isPresent()) {
       Path partial = Files.createTempFile(folder.get(), "run", ".partial");
-      Files.writeString(partial, text);
+      OutputFile.write(partial, text);
       Files.move(partial, fileOf(folder.get(), experiment), StandardCopyOption.ATOMIC_MOVE);
     }
     // By way of its text, so that it is the same as one that was kept.

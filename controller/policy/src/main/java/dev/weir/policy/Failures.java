@@ -1,0 +1,37 @@
+package dev.weir.policy;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.CaseFormat;
+import com.google.common.base.Throwables;
+import java.io.UncheckedIOException;
+import java.nio.file.FileSystemException;
+
+/** Puts the platform's exceptions into words. */
+public final class Failures {
+  private Failures() {}
+
+  /** An exception's own message, made whole where that is nothing, or only a file's name. */
+  public static String message(Throwable error) {
+    Throwable own =
+        error instanceof UncheckedIOException ? requireNonNull(error.getCause()) : error;
+    if (own instanceof FileSystemException failure) {
+      return failure.getFile() + ": " + reason(own);
+    }
+    return own.getMessage() == null ? reason(own) : own.getMessage();
+  }
+
+  /**
+   * What the innermost cause says, without a file's name. Many say nothing but their type, as in
+   * "no route to host" and "access denied".
+   */
+  public static String reason(Throwable error) {
+    Throwable root = Throwables.getRootCause(error);
+    String said = root instanceof FileSystemException file ? file.getReason() : root.getMessage();
+    if (said != null && !said.isBlank()) {
+      return said;
+    }
+    String type = root.getClass().getSimpleName().replaceFirst("Exception$", "");
+    return CaseFormat.UPPER_CAMEL.to(CaseFormat.LOWER_UNDERSCORE, type).replace('_', ' ');
+  }
+}
