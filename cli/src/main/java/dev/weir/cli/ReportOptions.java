@@ -1,15 +1,18 @@
 package dev.weir.cli;
 
-import static java.util.Objects.requireNonNull;
-
+import com.google.common.io.MoreFiles;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.simulator.Experiment;
 import dev.weir.simulator.OutputFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -26,26 +29,44 @@ final class ReportOptions {
   @Option(names = "--csv", paramLabel = "FILE", description = "Write every figure as CSV.")
   private @Nullable Path csv;
 
-  /** Refuses a file that could not be written, before the run and not after it. */
-  static void requireWritable(@Nullable Path file) {
-    if (file == null) {
-      return;
-    }
-    Path folder =
-        requireNonNull(Objects.requireNonNullElse(file.toAbsolutePath().getParent(), file));
-    if (Files.isDirectory(file)
-        || !Files.isDirectory(folder)
-        || !Files.isWritable(Files.exists(file) ? file : folder)) {
-      throw new InvalidInputException(
-          file.toString(),
-          0,
+  /**
+   * Refuses, before the run and not after it, a file that could not be written or would be lost.
+   *
+   * @param others what else the command will write
+   */
+  void check(Path experiment, Collection<Path> others) throws IOException {
+    Set<Path> taken = new HashSet<>();
+    for (Path file :
+        Stream.concat(Stream.of(html, csv).filter(Objects::nonNull), others.stream()).toList()) {
+      Path folder = Objects.requireNonNullElse(file.toAbsolutePath().getParent(), file);
+      require(
+          !Files.isDirectory(file)
+              && Files.isDirectory(folder)
+              && Files.isWritable(Files.exists(file) ? file : folder),
+          file,
           "cannot be written; name a file in a folder that exists, and that you may write to");
+      require(
+          !isInput(file, experiment),
+          file,
+          "is an experiment or other YAML, and would be overwritten; name another file");
+      require(
+          taken.add(file.toAbsolutePath().normalize()),
+          file,
+          "is named for two outputs; give each its own");
     }
   }
 
-  void check() {
-    requireWritable(html);
-    requireWritable(csv);
+  /** Any YAML counts, since an experiment may name a policy and a topology. */
+  private static boolean isInput(Path file, Path experiment) throws IOException {
+    return Files.isRegularFile(file)
+        && (MoreFiles.getFileExtension(file).matches("(?i)ya?ml")
+            || (Files.exists(experiment) && Files.isSameFile(file, experiment)));
+  }
+
+  private static void require(boolean condition, Path file, String otherwise) {
+    if (!condition) {
+      throw new InvalidInputException(file.toString(), 0, otherwise);
+    }
   }
 
   /** A page needs a time series, so the experiment is given one if it has none. */

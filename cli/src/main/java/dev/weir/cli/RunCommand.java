@@ -14,6 +14,7 @@ import dev.weir.southbound.SwitchException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -61,7 +62,7 @@ final class RunCommand implements Callable<Integer> {
     PrintWriter err = spec.commandLine().getErr();
     HostAndPort address = listen.address();
     RestServer.Options guards = listen.options(false);
-    files.check();
+    files.check(file, List.of());
     Experiment experiment = files.sampled(read());
     try (Network network = target.open(experiment);
         Run run = new Run(experiment, network);

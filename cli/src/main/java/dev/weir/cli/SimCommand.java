@@ -48,7 +48,7 @@ final class SimCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    files.check();
+    files.check(file, captures.values());
     Sweep read = options.read(file);
     require(seed == null || !read.axes().containsKey(Sweep.SEED), "the sweep has its own seeds");
     require(
@@ -90,7 +90,6 @@ final class SimCommand implements Callable<Integer> {
     Map<Endpoint, Path> ends = new LinkedHashMap<>();
     captures.forEach(
         (port, capture) -> {
-          ReportOptions.requireWritable(capture);
           try {
             ends.put(new Paths(topology).parseLinkEnd(port), capture);
           } catch (IllegalArgumentException e) {

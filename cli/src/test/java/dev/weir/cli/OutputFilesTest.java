@@ -14,8 +14,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Results that cannot be written. {@link LauncherTest} has those for standard output. */
-class FullDiskTest {
+/**
+ * Results that cannot or should not be written. {@link LauncherTest} has those for standard output.
+ */
+class OutputFilesTest {
   @TempDir Path folder;
   private Path experiment;
 
@@ -57,6 +59,27 @@ class FullDiskTest {
       assertThat(sim.log()).contains(report + ": cannot be written");
     }
     assertThat(report).doesNotExist();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"run, --report, ''", "sim, --csv, ''", "sim, --pcap, h1="})
+  void inputIsNotOverwritten(String command, String option, String prefix) throws IOException {
+    Path json = Files.copy(experiment, folder.resolve("e.json"));
+    for (Path input : List.of(experiment, json)) {
+      Invocation refused = Invocation.of(command, json, option, prefix + input);
+      assertThat(refused.code()).isEqualTo(Weir.BAD_INPUT);
+      assertThat(refused.err()).contains(input + ": is an experiment or other YAML");
+      assertThat(input).content().startsWith("version: 1");
+    }
+  }
+
+  @Test
+  void twoOutputsCannotShareAFile() {
+    Path out = folder.resolve("out");
+    Invocation sim = Invocation.of("sim", experiment, "--report", out, "--csv", folder + "/./out");
+    assertThat(sim.code()).isEqualTo(Weir.BAD_INPUT);
+    assertThat(sim.err()).contains("is named for two outputs");
+    assertThat(out).doesNotExist();
   }
 
   @Test
