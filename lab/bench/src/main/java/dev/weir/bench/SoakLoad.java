@@ -48,7 +48,10 @@ final class SoakLoad implements AutoCloseable {
     every(500, "Reads", this::read);
     every(
         5000, "Scrapes of /metrics", turn -> call("GET", URI.create(api).resolve("/metrics"), ""));
-    every(1000, "Event subscribers that came and went", turn -> subscribe());
+    every(
+        1000,
+        "Event subscribers that came and went",
+        turn -> subscribe(URI.create(api + "/events")));
     every(5000, "Switch restarts", turn -> farm.restart(turn % farm.size()));
   }
 
@@ -109,9 +112,8 @@ final class SoakLoad implements AutoCloseable {
     checkState(answer.statusCode() == 200 || answer.statusCode() == 503, answer.body());
   }
 
-  /** Reads some events, and hangs up. */
-  private void subscribe() throws IOException {
-    URI uri = URI.create(api + "/events");
+  /** Reads two revisions, and hangs up. An interrupt ends no read, so it is seen at a heartbeat. */
+  static void subscribe(URI uri) throws IOException {
     try (Socket socket = new Socket(uri.getHost(), uri.getPort())) {
       socket.setSoTimeout((int) PATIENCE.toMillis());
       socket
@@ -120,7 +122,13 @@ final class SoakLoad implements AutoCloseable {
               ("GET " + uri.getPath() + " HTTP/1.1\r\nHost: " + uri.getAuthority() + "\r\n\r\n")
                   .getBytes(UTF_8));
       BufferedReader in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
-      checkState(in.lines().filter("event: revision"::equals).limit(2).count() == 2);
+      checkState(
+          in.lines()
+                  .takeWhile(line -> !Thread.currentThread().isInterrupted())
+                  .filter("event: revision"::equals)
+                  .limit(2)
+                  .count()
+              == 2);
     }
   }
 
