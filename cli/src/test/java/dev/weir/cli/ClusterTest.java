@@ -119,6 +119,8 @@ class ClusterTest {
     assertThat(a.weigh(5, "?wait=60s").statusCode()).isEqualTo(200);
     int logged = c.log().length();
     c.signal("CONT");
+    // Its own first answers may be from before it was frozen.
+    awaitDivided(a, a, b, c);
     awaitDivided(c, a, b, c);
     assertThat(quanta(devices)).containsOnly("5 frames");
     assertThat(c.log().substring(logged))

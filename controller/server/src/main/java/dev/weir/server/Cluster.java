@@ -92,6 +92,13 @@ final class Cluster implements AutoCloseable {
     return roster;
   }
 
+  /**
+   * What another member says of a switch. This one's own report may be older than what it knows.
+   */
+  Optional<SwitchStatus> reported(Switch device) {
+    return lease.flatMap(own -> roster.without(own.id).status(device));
+  }
+
   /** The URL of the member that has a switch, unless that is this one. */
   Optional<String> otherOwner(String switchName) {
     return held.containsKey(switchName)
@@ -156,6 +163,7 @@ final class Cluster implements AutoCloseable {
 
   private void turn() {
     if (lease.isEmpty() || lease.get().hasEnded()) {
+      lease.ifPresent(ended -> roster = roster.without(ended.id));
       hold(Map.of());
       join();
     }

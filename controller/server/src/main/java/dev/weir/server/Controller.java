@@ -195,7 +195,7 @@ public final class Controller implements AutoCloseable {
     return fleet
         .session(device.name())
         .map(SwitchSession::status)
-        .or(() -> cluster.flatMap(members -> members.roster().status(device)))
+        .or(() -> cluster.flatMap(members -> members.reported(device)))
         .orElseGet(
             () ->
                 new SwitchStatus(

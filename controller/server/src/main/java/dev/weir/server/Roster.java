@@ -3,6 +3,7 @@ package dev.weir.server;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Maps;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Words;
 import dev.weir.southbound.Connection;
@@ -56,6 +57,15 @@ record Roster(
       }
     }
     return new Roster(head, members, owners, reports);
+  }
+
+  /** A view that leaves out a member and its switches. */
+  Roster without(long member) {
+    return new Roster(
+        head,
+        Maps.filterKeys(members, id -> id != member),
+        Maps.filterValues(owners, claim -> claim.member() != member),
+        reports);
   }
 
   /** How many of the switches a member is to have. The elder members take what is left over. */

@@ -39,7 +39,7 @@ final class Fixtures {
     return controller(kind, port, Program.bundled(), POLICY);
   }
 
-  static Controller controller(String kind, int port, Program program, String policy) {
+  static Topology topology(String kind, int port) {
     String topology =
         """
         version: 1
@@ -49,11 +49,12 @@ final class Fixtures {
         links: [{a: h1, b: "s1:1"}]
         """
             .formatted(kind, port);
+    return Node.parse("t", topology).decode(Topology::read);
+  }
+
+  static Controller controller(String kind, int port, Program program, String policy) {
     Controller controller =
-        new Controller(
-            Node.parse("p", policy).decode(Policy::read),
-            Node.parse("t", topology).decode(Topology::read),
-            program);
+        new Controller(Node.parse("p", policy).decode(Policy::read), topology(kind, port), program);
     controller.start();
     return controller;
   }

@@ -4,23 +4,34 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.weir.pipeline.Program;
+import dev.weir.policy.Node;
+import dev.weir.policy.Policy;
+import dev.weir.policy.Switch;
+import dev.weir.softswitch.SwitchServer;
 import dev.weir.southbound.Shell;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A lease on a real etcd, which is reached by two ways. */
+/** Leases on a real etcd. */
 class LeaseTest {
   @TempDir Path folder;
 
-  @Test
-  void leaseOutlastsAFrozenEndpointAndEndsWhenEtcdDropsIt() throws Exception {
+  private Process process;
+  private int port;
+
+  @BeforeEach
+  void startEtcd() throws Exception {
     assumeTrue(Shell.has("etcd"), "etcd is not on PATH");
-    int port = Fixtures.freePort();
-    Process process =
+    port = Fixtures.freePort();
+    process =
         new ProcessBuilder(
                 "etcd",
                 "--data-dir=" + folder.resolve("etcd"),
@@ -30,6 +41,17 @@ class LeaseTest {
             .redirectErrorStream(true)
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .start();
+  }
+
+  @AfterEach
+  void stopEtcd() throws Exception {
+    if (process != null) {
+      process.destroyForcibly().waitFor();
+    }
+  }
+
+  @Test
+  void leaseOutlastsAFrozenEndpointAndEndsWhenEtcdDropsIt() throws Exception {
     try (Relay sound = new Relay(port);
         Relay frozen = new Relay(port);
         Etcd etcd =
@@ -56,8 +78,48 @@ class LeaseTest {
                 return lease.hasEnded();
               });
       assertThat(lease.holds()).isFalse();
-    } finally {
-      process.destroyForcibly().waitFor();
+    }
+  }
+
+  @Test
+  void memberWhoseLeaseHasEndedClaimsNoSwitch() throws Exception {
+    try (Etcd etcd = new Etcd(List.of(url(port)), "/t", Optional.empty());
+        SwitchServer device = Fixtures.embedded(0)) {
+      await().atMost(Fixtures.PATIENCE).ignoreExceptions().until(() -> isUp(etcd));
+      try (Store store = Store.inEtcd(List.of(url(port)), "/t", Optional.empty());
+          Controller member =
+              new Controller(
+                  store,
+                  Optional.of(Node.parse("p", Fixtures.POLICY).decode(Policy::read)),
+                  Optional.of(Fixtures.topology("target: embedded", device.port())),
+                  new Controller.Options(
+                      Program.bundled(), TofinoOptions.USUAL, Optional.empty()))) {
+        member.start();
+        Cluster cluster = member.cluster.orElseThrow();
+        Switch s1 = member.intent().device("s1");
+        await()
+            .atMost(Fixtures.PATIENCE)
+            .until(
+                () ->
+                    cluster
+                        .roster()
+                        .status(s1)
+                        .filter(said -> said.appliedRevision() == 1)
+                        .isPresent());
+        assertThat(cluster.reported(s1)).as("its own report is no news").isEmpty();
+
+        // Keeps it from joining anew, as a full etcd would.
+        etcd.await(etcd.client().getKVClient().put(etcd.key("epoch"), Etcd.bytes("spoilt")));
+        etcd.await(
+            etcd.client().getLeaseClient().revoke(cluster.roster().owners().get("s1").member()));
+        await().atMost(Fixtures.PATIENCE).until(() -> store.trouble().isPresent());
+
+        JsonNode shown = SwitchJson.status(member, member.status("s1"));
+        assertThat(shown.get("role").asText()).isEqualTo("disconnected");
+        assertThat(shown.get("applied_revision").asLong()).isZero();
+        assertThat(shown.get("member").isNull()).isTrue();
+        assertThat(cluster.roster().members()).isEmpty();
+      }
     }
   }
 
