@@ -108,11 +108,11 @@ class LeaseTest {
                         .isPresent());
         assertThat(cluster.reported(s1)).as("its own report is no news").isEmpty();
 
-        // Keeps it from joining anew, as a full etcd would.
-        etcd.await(etcd.client().getKVClient().put(etcd.key("epoch"), Etcd.bytes("spoilt")));
+        // Keeps it from reading the roster again, as an etcd that comes and goes would.
+        etcd.await(etcd.client().getKVClient().put(etcd.key(EtcdStore.HEAD), Etcd.bytes("spoilt")));
         etcd.await(
             etcd.client().getLeaseClient().revoke(cluster.roster().owners().get("s1").member()));
-        await().atMost(Fixtures.PATIENCE).until(() -> store.trouble().isPresent());
+        await().atMost(Fixtures.PATIENCE).until(() -> member.fleet.sessions().isEmpty());
 
         JsonNode shown = SwitchJson.status(member, member.status("s1"));
         assertThat(shown.get("role").asText()).isEqualTo("disconnected");

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class SoakLoadTest {
   @Test
   void subscriberEndsWithTheLoadThoughNoRevisionComes() throws Exception {
-    try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       URI events = URI.create("http://127.0.0.1:" + server.getLocalPort() + "/events");
       Thread subscriber =
           new Thread(
