@@ -30,6 +30,8 @@
   </modules>
 
   <properties>
+    <!-- For the tests, which on two cores run sooner than with G1. -->
+    <argLine>-XX:+UseSerialGC -Xmn256m</argLine>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <weir.root>${maven.multiModuleProjectDirectory}</weir.root>
