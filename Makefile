@@ -1,8 +1,9 @@
 MVN ?= mvn -B
 P4_SOURCES := $(sort $(wildcard p4src/bmv2/*.p4 p4src/shared/*.p4))
 FIXTURES := lab/softswitch/src/test/resources
+LAB := java -XX:+UseSerialGC -Xmn256m -Dorg.slf4j.simpleLogger.defaultLogLevel=warn -cp 'lab/bench/target/classes:cli/target/lib/*'
 
-.PHONY: test conformance faults soak bench dist fuzz lint format p4 p4-fixtures tofino tofino-fixtures clean
+.PHONY: test conformance mixes results faults soak bench dist fuzz lint format p4 p4-fixtures tofino tofino-fixtures clean
 
 ## Runs every test. Those that need p4c or BMv2 skip, saying so, when these are not on PATH.
 test:
@@ -15,6 +16,20 @@ conformance:
 	@test -d "$(STF)" || { echo "name a folder of X.p4 and X.stf: make conformance STF=folder"; exit 1; }
 	@command -v p4c-bm2-ss > /dev/null || { echo "p4c-bm2-ss is not on PATH"; exit 1; }
 	$(MVN) -q test -pl lab/softswitch -am -Dtest=ConformanceTest -Dsurefire.failIfNoSpecifiedTests=false -Dweir.stf="$$(cd "$(STF)" && pwd)"
+
+## Runs COUNT random mixes of tenants, of the seed SEED, under the scheme ADMISSION.
+COUNT ?= 200
+ADMISSION ?= dynaq
+mixes:
+	./weir --version
+	$(MVN) -q compile -pl lab/bench -am
+	$(LAB) dev.weir.bench.results.Mixes '$(COUNT)' '$(SEED)' '$(ADMISSION)' lab/bench/target/mixes
+
+## Makes the virtual-time figures of docs/results.md again: all but the full fabrics, or those that ONLY names.
+results:
+	./weir --version
+	$(MVN) -q compile -pl lab/bench -am
+	$(LAB) dev.weir.bench.results.ResultsPage docs/results.md $(ONLY)
 
 ## Runs RUNS seeded fault runs, from the seed SEED on.
 RUNS ?= 1000

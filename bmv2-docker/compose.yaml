@@ -7,6 +7,9 @@ services:
       args:
         BASE: ${BMV2_IMAGE:-p4lang/behavioral-model:latest}
     init: true
+    environment:
+      # Give topology.yaml the same mtu.
+      MTU: ${MTU:-1500}
     cap_add: [NET_ADMIN]
     ports: ["127.0.0.1:8080:8080"]
   controller:

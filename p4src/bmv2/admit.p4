@@ -4,11 +4,15 @@
 #define WEIR_ADMIT_P4
 
 #include "dynaq.p4"
+#include "police.p4"
 
 control Admit(in place_t port, in ticket_t ticket, in port_settings_t settings,
-              in backlog_t backlog, in bytes_t share, in excess_t excess, out bool admit) {
+              in backlog_t backlog, in bytes_t share, in excess_t excess, in weir_cap_t cap,
+              in micros_t now, out bool admit) {
     DynaQ() borrow;
+    WeirPolice() police;
     bool is_guarded = false;
+    bytes_t own_reserve = 0;
 
     @name(".weir_dropped")
     counter(QUEUES, CounterType.packets_and_bytes) dropped;
@@ -18,25 +22,26 @@ control Admit(in place_t port, in ticket_t ticket, in port_settings_t settings,
 
     @name(".weir_pql")
     action pql() {
-        admit = backlog.queue + ticket.length <= share;
+        admit = admit && backlog.queue + ticket.length <= share;
     }
 
     // Choudhury and Hahne: q < alpha * (B - occupancy). Alpha has 16 binary places.
     @name(".weir_dynamic_threshold")
     action dynamic_threshold(bit<32> alpha) {
         bytes_t free = settings.buffer |-| backlog.port;
-        admit = (bit<64>) backlog.queue << 16 < (bit<64>) alpha * (bit<64>) free;
+        admit = admit && (bit<64>) backlog.queue << 16 < (bit<64>) alpha * (bit<64>) free;
     }
 
     @name(".weir_afd")
     action afd() {
         excess_t draw;
         random(draw, 0, 0xffff);
-        admit = draw >= excess;
+        admit = admit && draw >= excess;
     }
 
     @name(".weir_dynaq")
-    action dynaq(bit<1> guarded) {
+    action dynaq(bit<1> guarded, bytes_t reserve) {
+        own_reserve = reserve;
         is_guarded = guarded == 1;
     }
 
@@ -49,12 +54,16 @@ control Admit(in place_t port, in ticket_t ticket, in port_settings_t settings,
     }
 
     apply {
-        admit = true;
+        admit = backlog.port + ticket.length <= settings.buffer;
         switch (admission.apply().action_run) {
-            dynaq: { borrow.apply(port, ticket, settings, backlog, share, is_guarded, admit); }
-        }
-        if (backlog.port + ticket.length > settings.buffer) {
-            admit = false;
+            dynaq: {
+                borrow.apply(port, ticket, settings, backlog, share, is_guarded, own_reserve, admit);
+            }
+            afd: {
+                if (admit && cap.rate != 0) {
+                    police.apply(cap, ticket.length, now, admit);
+                }
+            }
         }
         if (!admit) {
             dropped.count(ticket.index);

@@ -42,14 +42,18 @@ struct beliefs_t {
     budget = budget - served;
 
 // The controller sends the total of all corrections, so that one that is lost or repeated is harmless.
+// A belief cannot go below zero, and only what was taken off counts as corrected. Otherwise the next
+// total would give back bytes that were never taken, and the error would feed itself.
 #define CORRECT(i) \
     weir_corrected.read(total, port.q##i); \
-    weir_corrected.write(port.q##i, correction.total##i); \
-    total = correction.total##i - total; \
-    if ((signed_bytes_t) total < 0) { \
-        belief.q##i = belief.q##i |-| ((fine_bytes_t) -total << RATE_BITS); \
+    change = correction.total##i - total; \
+    if ((signed_bytes_t) change < 0) { \
+        change = LOWER(-change, (bytes_t) (belief.q##i >> RATE_BITS)); \
+        belief.q##i = belief.q##i - ((fine_bytes_t) change << RATE_BITS); \
+        weir_corrected.write(port.q##i, total - change); \
     } else { \
-        belief.q##i = belief.q##i + ((fine_bytes_t) total << RATE_BITS); \
+        belief.q##i = belief.q##i + ((fine_bytes_t) change << RATE_BITS); \
+        weir_corrected.write(port.q##i, correction.total##i); \
     }
 
 #define WRITE_BELIEF(i) \
@@ -133,6 +137,7 @@ control Believe(in place_t port, in port_settings_t settings, in micros_t now,
                     newest_report.write(port.index, correction.reported_at);
                     weir_bridge_lag.write(port.index, lag);
                     bytes_t total;
+                    bytes_t change;
                     EACH_QUEUE_IN_USE(CORRECT)
                 }
             }

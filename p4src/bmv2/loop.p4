@@ -5,15 +5,18 @@
 
 #include "messages.p4"
 
+// Gives a looped port's full frame, whether or not the port is managed.
+//
 // A bare ACK goes straight out if its port holds less than `shortcut` bytes, since it would hardly
 // wait. That is nearly all ACKs, and saves BMv2 a quarter of its passes.
 control EnterLoop(in bool is_ip, in bytes_t backlog, inout shim_h shim, inout ticket_t ticket,
-                  inout standard_metadata_t std) {
+                  inout bytes_t full_frame, inout standard_metadata_t std) {
     bytes_t shortcut_below = 0;
 
     @name(".weir_go_round")
-    action go_round(bytes_t shortcut) {
+    action go_round(bytes_t shortcut, bytes_t frame) {
         shortcut_below = shortcut;
+        full_frame = frame;
     }
 
     @name(".weir_loop")

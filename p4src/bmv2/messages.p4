@@ -32,6 +32,7 @@ const message_kind_t MESSAGE_EXCESS = 6;
 
 header message_h {
     message_kind_t kind;
+    // 0, but with an excess the tenant's relief.
     bit<8> reserved;
     bit<16> port;
     // An answer repeats its question's. A report has its time here.

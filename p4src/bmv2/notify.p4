@@ -1,8 +1,8 @@
 // QCN's congestion point (IEEE 802.1Qau), with AF-QCN's fairness term, and the message that it sends.
 //
 // Fb = (Q - Qeq) + 2 (Q - Qold), scaled so that 5 Qeq is 63, as a sign and six bits. With AF it is
-// 7/8 of that, sign and all, plus 1/8 of floor(64 D). A message goes only if Fb is positive, out of
-// the port that the sampled frame came in by.
+// 7/8 of that, sign and all, plus 1/8 of floor(64 D), less the tenant's relief, which is Weir's own. A
+// message goes only if Fb is positive, out of the port that the sampled frame came in by.
 #ifndef WEIR_NOTIFY_P4
 #define WEIR_NOTIFY_P4
 
@@ -19,7 +19,7 @@ const bit<128> SAMPLE_GAPS = 0x0025_002b_0032_003c_004b_0064_0096_012c;
 const bytes_t LEAST_GAP_UNIT = 425;
 const bytes_t MOST_GAP_UNIT = 575;
 const bit<16> MOST_ENCAPSULATED = 64;
-// The message gives depths in units of 64 bytes.
+// The message gives Qeq - Q, the opposite of the paper's offset, and Q - Qold, in units of 64 bytes.
 const bit<8> DEPTH_UNIT_BITS = 6;
 
 control CongestionPoint(inout weir_metadata_t meta, in port_t ingress_port) {
@@ -70,9 +70,13 @@ control CongestionPoint(inout weir_metadata_t meta, in port_t ingress_port) {
                     feedback = (negative ? feedback |-| (7 * congestion) : feedback) >> 3;
                 }
                 bit<6> quantised = (bit<6>) feedback;
+                bit<3> pace = quantised[5:3];
+                if (is_fair) {
+                    quantised = (bit<6>) ((weir_relief_t) quantised |-| meta.relief);
+                }
                 if (quantised > 0) {
                     meta.cloned = {
-                        MESSAGE_NOTIFICATION, meta.port.number, meta.ticket.queue, 0, delta, offset,
+                        MESSAGE_NOTIFICATION, meta.port.number, meta.ticket.queue, 0, delta, -offset,
                         quantised
                     };
                     clone_preserving_field_list(
@@ -80,7 +84,7 @@ control CongestionPoint(inout weir_metadata_t meta, in port_t ingress_port) {
                 }
                 bytes_t gap_unit;
                 random(gap_unit, LEAST_GAP_UNIT, MOST_GAP_UNIT);
-                left = gap_unit * (bytes_t) (bit<16>) (SAMPLE_GAPS >> (quantised[5:3] ++ 4w0));
+                left = gap_unit * (bytes_t) (bit<16>) (SAMPLE_GAPS >> (pace ++ 4w0));
             }
             until_sample.write(meta.ticket.index, left);
         }

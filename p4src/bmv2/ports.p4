@@ -12,7 +12,7 @@ control Ports(inout place_t port, inout port_settings_t settings) {
     @name(".weir_manage")
     action manage(bytes_t buffer, rate_t rate, queue_t last_queue, queue_t default_queue,
                   queue_set_t strict, micros_t patience, epoch_t epoch, bit<3> extras
-                  EACH_QUEUE(SHARE_PARAMETER)) {
+                  EACH_QUEUE(SHARE_PARAMETER), bytes_t frame, inverse_t frame_inverse) {
         settings.managed = true;
         settings.buffer = buffer;
         settings.rate = rate;
@@ -23,6 +23,8 @@ control Ports(inout place_t port, inout port_settings_t settings) {
         settings.epoch = epoch;
         settings.extras = extras;
         EACH_QUEUE(SET_SHARE)
+        settings.frame = frame;
+        settings.frame_inverse = frame_inverse;
         LOCATE_QUEUES
     }
 

@@ -14,6 +14,7 @@ control MarkAtDequeue(in place_t port, in bytes_t depth, in micros_t now, inout 
 
     Slope() slope;
     limits_t limits = {0, 0, 0, BASIS_NONE};
+    bytes_t full_frame = 0;
 
     // TCN.
     @name(".weir_mark_by_sojourn")
@@ -23,8 +24,9 @@ control MarkAtDequeue(in place_t port, in bytes_t depth, in micros_t now, inout 
 
     // CEDM, Algorithm 2, on the depth that the packet leaves behind.
     @name(".weir_withdraw")
-    action withdraw(bytes_t low, bytes_t high, round_t part, basis_t basis) {
+    action withdraw(bytes_t low, bytes_t high, round_t part, basis_t basis, bytes_t frame) {
         limits = {low, high, part, basis};
+        full_frame = frame;
     }
 
     @name(".weir_leave_pool")
@@ -47,7 +49,7 @@ control MarkAtDequeue(in place_t port, in bytes_t depth, in micros_t now, inout 
         switch (remarking.apply().action_run) {
             withdraw: {
                 if (ticket.has_payload) {
-                    slope.apply(port, ticket, depth);
+                    slope.apply(port, ticket, depth, full_frame);
                 }
                 bit<1> falling;
                 round_t whole;

@@ -9,17 +9,13 @@
 #include "state.p4"
 
 typedef bit<8> turns_t;
-// 2^32 over a divisor, rounded up. A product with it, shifted down, is the quotient.
-typedef bit<33> inverse_t;
 #define DIVIDE(value, inverse) (((bit<64>) (value) * (bit<64>) (inverse)) >> 32)
 
-// T_idle is the time of one full frame.
-const bit<64> FRAME_BYTES = 1514;
-const inverse_t FRAME_INVERSE = (1 << 32) / 1514 + 1;
 const bit<64> MOST_TURNS = 255;
 
 // Multiplies T_round by beta for each whole T_idle for which the port has had nothing to send.
-control AgeRound(in place_t port, in rate_t rate, in micros_t now, in bool arriving,
+// T_idle is the time of one full frame.
+control AgeRound(in place_t port, in port_settings_t settings, in micros_t now, in bool arriving,
                  out round_t round) {
     turns_t periods;
     fraction_t kept = 0;
@@ -50,11 +46,11 @@ control AgeRound(in place_t port, in rate_t rate, in micros_t now, in bool arriv
         bytes_t length;
         weir_last_sent_at.read(sent_at, port.index);
         weir_last_sent_length.read(length, port.index);
-        bit<64> passed = BYTES_IN(now - sent_at, rate);
+        bit<64> passed = BYTES_IN(now - sent_at, settings.rate);
         weir_round.read(round, port.index);
-        if (passed >= (bit<64>) length + FRAME_BYTES) {
-            bit<64> unused = LOWER(passed - (bit<64>) length, MOST_TURNS * FRAME_BYTES);
-            periods = (turns_t) DIVIDE(unused, FRAME_INVERSE);
+        if (passed >= (bit<64>) length + (bit<64>) settings.frame) {
+            bit<64> unused = LOWER(passed - (bit<64>) length, MOST_TURNS * (bit<64>) settings.frame);
+            periods = (turns_t) DIVIDE(unused, settings.frame_inverse);
             idle_decay.apply();
             // A reading must not change what it reads.
             if (arriving) {

@@ -10,11 +10,8 @@
 
 const bit<8> SLOPE_WEIGHT_BITS = 3;
 const bit<8> FALLING_BITS = 4;
-// A queue loses one frame at a dequeue, so over a longer run it cannot be falling. Without the limit,
-// one long pause would outweigh the next hundred samples.
-const bytes_t LONGEST_RUN = 1514 << FALLING_BITS;
 
-control Slope(in place_t port, in ticket_t ticket, in bytes_t depth) {
+control Slope(in place_t port, in ticket_t ticket, in bytes_t depth, in bytes_t frame) {
     register<bytes_t>(QUEUES) last_depth;
     register<bytes_t>(QUEUES) last_clock;
     // Each is eight times its average.
@@ -29,7 +26,9 @@ control Slope(in place_t port, in ticket_t ticket, in bytes_t depth) {
         weir_byte_clock.read(clock, port.index);
         last_clock.read(before, ticket.index);
         runs.read(run, ticket.index);
-        run = run - (run >> SLOPE_WEIGHT_BITS) + LOWER(clock - before, LONGEST_RUN);
+        // A queue loses one frame at a dequeue, so over a longer run it cannot be falling. Without the
+        // limit, one long pause would outweigh the next hundred samples.
+        run = run - (run >> SLOPE_WEIGHT_BITS) + LOWER(clock - before, frame << FALLING_BITS);
         last_depth.read(before, ticket.index);
         rises.read(rise, ticket.index);
         rise = rise - (bytes_t) ((signed_bytes_t) rise >> SLOPE_WEIGHT_BITS) + depth - before;

@@ -1,5 +1,5 @@
 // The data plane's part of AFD and AF-QCN: finds a packet's tenant class, counts its bytes, and gives
-// its excess D = (1 - Mfair / M)+, which the controller works out.
+// its excess D = (1 - Mfair / M)+, which the controller works out, and its cap.
 //
 // A class reports its own total once in each interval, by a clone of one of its packets, so that idle
 // classes cost nothing. An excess that the controller no longer renews lapses.
@@ -13,19 +13,20 @@ const bit<32> TENANT_CELLS = 64 * 1025;
 const bit<32> TENANT_RULES = 16384;
 const bit<8> LAPSE_INTERVALS_BITS = 6;
 
-// An excess, and the time of the message that set it.
-register<bit<48>>(TENANT_CELLS) weir_excess;
+// A relief, an excess, and the time of the message that set them.
+register<bit<56>>(TENANT_CELLS) weir_excess;
 
-control SetExcess(in excess_h message, in micros_t now) {
+control SetExcess(in excess_h message, in weir_relief_t relief, in micros_t now) {
     apply {
         if (message.cell < TENANT_CELLS) {
-            weir_excess.write(message.cell, message.excess ++ (short_micros_t) now);
+            weir_excess.write(message.cell, relief ++ message.excess ++ (short_micros_t) now);
         }
     }
 }
 
 control Tenants(in place_t port, in traffic_t traffic, in ticket_t ticket, in bytes_t depth,
-                in micros_t now, inout excess_t excess, inout clone_t cloned) {
+                in micros_t now, inout excess_t excess, inout weir_relief_t relief,
+                inout weir_cap_t cap, inout clone_t cloned) {
     register<bytes_t>(TENANT_CELLS) arrived;
     register<short_micros_t>(TENANT_CELLS) reported_at;
 
@@ -47,8 +48,10 @@ control Tenants(in place_t port, in traffic_t traffic, in ticket_t ticket, in by
     }
 
     @name(".weir_tenant")
-    action tenant(bit<16> number) {
+    action tenant(bit<16> number, rate_t rate, bytes_t burst) {
         cell = cell + (index_t) number;
+        cap.rate = rate;
+        cap.burst = burst;
     }
 
 #define TENANT_TABLE(table_name, full_name, field, kind) \
@@ -81,16 +84,18 @@ control Tenants(in place_t port, in traffic_t traffic, in ticket_t ticket, in by
             }
             // In the middle of a policy change, a tenant's number may lie past the last cell.
             cell = LOWER(cell, TENANT_CELLS - 1);
+            cap.cell = cell;
 
             bytes_t total;
             arrived.read(total, cell);
             total = total + ticket.length;
             arrived.write(cell, total);
 
-            bit<48> stored;
+            bit<56> stored;
             weir_excess.read(stored, cell);
             if (((short_micros_t) now - stored[31:0]) >> LAPSE_INTERVALS_BITS <= period) {
                 excess = stored[47:32];
+                relief = stored[55:48];
             }
 
             short_micros_t then;

@@ -19,11 +19,15 @@ typedef bit<40> rate_t;
 typedef bit<25> fraction_t;
 // The time that a port needs for so many bytes, with ROUND_BITS binary places.
 typedef bit<32> round_t;
+// 2^32 over a divisor, rounded up. A product with it, shifted down, is the quotient.
+typedef bit<33> inverse_t;
 typedef bit<48> epoch_t;
 typedef bit<32> index_t;
 typedef bit<8> message_kind_t;
 // How far a tenant is above its fair share, as a part of 2^16.
 typedef bit<16> excess_t;
+// How much of QCN's feedback a tenant below its fair share is spared.
+typedef bit<8> weir_relief_t;
 
 const bit<8> RATE_BITS = 16;
 const bit<8> FRACTION_BITS = 24;
@@ -31,6 +35,11 @@ const bit<8> ROUND_BITS = 4;
 const fraction_t LARGEST_FRACTION = (1 << FRACTION_BITS) - 1;
 // Keeps a span of the byte clock within round_t.
 const bytes_t LONGEST_SAMPLE = (1 << 27) - 1;
+
+// What a VLAN tag and a CN-TAG add to a full frame.
+const bytes_t WEIR_TAG_BYTES = 8;
+// At the largest MTU that the controller accepts, with both tags.
+const bytes_t WEIR_LONGEST_FRAME = 9216 + 14 + WEIR_TAG_BYTES;
 
 const bit<32> PORTS = 256;
 const bit<32> QUEUES = PORTS * 8;
@@ -94,6 +103,9 @@ struct port_settings_t {
     bit<3> extras;
     // S_i: the part of the buffer that is each queue's by right.
     queue_bytes_t share;
+    // A full frame at the topology's MTU, without tags.
+    bytes_t frame;
+    inverse_t frame_inverse;
 }
 
 // The output port's backlog, not counting the packet in hand.
@@ -118,13 +130,22 @@ struct ticket_t {
     bool mark;
 }
 
+// The cap of the packet's tenant, and the tenant's cell for the output port.
+struct weir_cap_t {
+    index_t cell;
+    // 0 for none.
+    rate_t rate;
+    // What it may send at once beyond that rate.
+    bytes_t burst;
+}
+
 // What a clone is to be made into.
 struct clone_t {
     @field_list(WEIR_FIELD_LIST) message_kind_t kind;
     @field_list(WEIR_FIELD_LIST) port_t port;
     @field_list(WEIR_FIELD_LIST) queue_t queue;
     @field_list(WEIR_FIELD_LIST) index_t cell;
-    // A tenant's total and its queue's depth; or QCN's Q - Qold and Q - Qeq.
+    // A tenant's total and its queue's depth; or QCN's Q - Qold and Qeq - Q.
     @field_list(WEIR_FIELD_LIST) bytes_t amount;
     @field_list(WEIR_FIELD_LIST) bytes_t depth;
     @field_list(WEIR_FIELD_LIST) bit<6> feedback;

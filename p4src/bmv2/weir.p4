@@ -34,6 +34,8 @@ struct weir_metadata_t {
     // Whether the packet has come to a managed port in this pass, be it admitted or not.
     bool arrived;
     excess_t excess;
+    weir_relief_t relief;
+    weir_cap_t cap;
     ticket_t ticket;
     clone_t cloned;
 }
@@ -55,8 +57,7 @@ control Survey(in weir_headers_t hdr, in micros_t now, inout weir_metadata_t met
         }
         meta.backlog.port = TOTAL(meta.backlog.each);
         if (meta.backlog.port == 0) {
-            age_round.apply(meta.port, meta.settings.rate, now, !hdr.message.isValid(),
-                            meta.round);
+            age_round.apply(meta.port, meta.settings, now, !hdr.message.isValid(), meta.round);
         } else {
             weir_round.read(meta.round, meta.port.index);
         }
@@ -94,11 +95,11 @@ control Arrive(in traffic_t traffic, inout weir_metadata_t meta, inout standard_
         pias.apply(meta.port, meta.settings, traffic, now, meta.ticket.queue);
         join();
         if (HAS_TENANTS_OR_QCN(meta.settings)) {
-            tenants.apply(
-                meta.port, traffic, meta.ticket, meta.backlog.queue, now, meta.excess, meta.cloned);
+            tenants.apply(meta.port, traffic, meta.ticket, meta.backlog.queue, now, meta.excess,
+                          meta.relief, meta.cap, meta.cloned);
         }
         admit.apply(meta.port, meta.ticket, meta.settings, meta.backlog, meta.share, meta.excess,
-                    admitted);
+                    meta.cap, now, admitted);
         if (admitted) {
             meta.ticket.has_payload = traffic.payload != 0;
             mark.apply(meta.port, meta.settings, meta.backlog, meta.round, now, meta.ticket);
@@ -118,6 +119,9 @@ control WeirIngress(inout weir_headers_t hdr, inout weir_metadata_t meta, in tra
     // Set against an interface's own count, this shows what BMv2 lost before P4 saw it.
     @name(".weir_received")
     counter(PORTS, CounterType.packets) received;
+    // Frames that the MTU does not allow. They go on, but are lost wherever an interface is too small.
+    @name(".weir_oversize")
+    counter(PORTS, CounterType.packets) oversize;
 
     LeaveLoop() leave_loop;
     SetExcess() set_excess;
@@ -136,7 +140,7 @@ control WeirIngress(inout weir_headers_t hdr, inout weir_metadata_t meta, in tra
             return;
         }
         if (hdr.excess.isValid()) {
-            set_excess.apply(hdr.excess, std.ingress_global_timestamp);
+            set_excess.apply(hdr.excess, hdr.message.reserved, std.ingress_global_timestamp);
             mark_to_drop(std);
             return;
         }
@@ -156,7 +160,12 @@ control WeirIngress(inout weir_headers_t hdr, inout weir_metadata_t meta, in tra
         if (meta.settings.managed) {
             arrive.apply(traffic, meta, std);
         }
-        enter_loop.apply(traffic.is_ip, meta.backlog.port, hdr.shim, meta.ticket, std);
+        enter_loop.apply(
+            traffic.is_ip, meta.backlog.port, hdr.shim, meta.ticket, meta.settings.frame, std);
+        if (std.packet_length > meta.settings.frame + WEIR_TAG_BYTES && meta.settings.frame != 0
+                && (index_t) std.ingress_port < PORTS) {
+            oversize.count((index_t) std.ingress_port);
+        }
     }
 }
 

@@ -37,8 +37,8 @@ struct ledger_t {
 #define BYTE_6(extras) extras.high[23:16]
 #define BYTE_7(extras) extras.high[31:24]
 
-#define LOW_STEP(i) (steps_t) (64w1 << (8 * i))
-#define HIGH_STEP(i) (steps_t) ((64w1 << (8 * i)) >> 32)
+#define LOW_STEP(i) (bit<32>) (64w1 << (8 * i))
+#define HIGH_STEP(i) (bit<32>) ((64w1 << (8 * i)) >> 32)
 
 // Turns a move into what must be added to the two words.
 control Change(in move_h move, inout extras_t change) {

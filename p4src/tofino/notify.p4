@@ -182,7 +182,8 @@ control WriteNotification(inout headers_t hdr) {
     action turn_round() {
         hdr.frame.cnm.destination = hdr.frame.ethernet.destination;
         hdr.frame.ethernet.destination = hdr.frame.ethernet.source;
-        hdr.frame.cnm.offset = (bit<16>) hdr.weir.sample.offset;
+        // On the wire the offset is Qeq - Q, the opposite of the paper's.
+        hdr.frame.cnm.offset = 0 - (bit<16>) hdr.weir.sample.offset;
         hdr.frame.cnm.delta = (bit<16>) hdr.weir.sample.delta;
     }
 

@@ -40,6 +40,17 @@ class Afd(WeirTest):
         self.assertEqual([each["tenant"] for each in self.reading()["tenants"]], ["heavy"])
 
 
+class Cap(WeirTest):
+    """A burst is held to the cap before the controller has heard of it."""
+
+    def runTest(self):
+        capped = [{**TENANTS[0], "cap": "8Kbps"}, TENANTS[1]]
+        self.apply(capped, buffer="900KB", queues=queues(1), admission="afd", interval="60s")
+        # The first frame is the cap's worth for a second and a half.
+        self.assertLessEqual(self.offer(*[packet(pcp=0, src="10.9.9.9", size=1500)] * 20), 2)
+        self.assertEqual(self.offer(*[packet(pcp=0)] * 20), 20)
+
+
 class Qcn(WeirTest):
     scheme = "qcn"
     interval = None
@@ -68,7 +79,7 @@ class Qcn(WeirTest):
         )
         self.assertEqual((body.version, body.feedback, body.priority), (0, self.feedback, 5))
         self.assertEqual((body.port, body.queue, body.destination), (2, 0, "02:00:00:00:00:fe"))
-        self.assertGreater(body.offset * 64, 200_000)
+        self.assertLess(body.offset * 64, -200_000)
         self.assertEqual(bytes(body.payload), (b"\x08\x00" + bytes(plain[IP]))[:64])
         self.assertEqual(body.length, 64)
 

@@ -52,7 +52,8 @@ traffic:
 sweep:
   scheme: [qcn, af-qcn]
   duration: 6s
-quick: {duration: 1500ms}
+  seed: [1, 2, 3]
+quick: {duration: 1500ms, seed: 1}
 compare:
   - what: "10 ms samples within 25% of fair, qcn"
     paper: "under 55%"

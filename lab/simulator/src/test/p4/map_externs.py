@@ -89,7 +89,7 @@ class Mapper:
         if algorithm == "IDENTITY":
             return f"{target} = {cast or ''}({kind}) ({fields.replace(',', ' ++')});"
         if algorithm == "RANDOM":
-            return f"random({target}, 0, ~({kind}) 0);"
+            return f"random({target}, 0, ({kind}) 64w0xffff_ffff_ffff_ffff);"
         function = f"HashAlgorithm.{algorithm.lower()}"
         return f"hash({target}, {function}, 32w0, {{{fields}}}, 32w1 << 16);"
 

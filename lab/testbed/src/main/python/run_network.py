@@ -32,6 +32,7 @@ def build(net: Mininet, plan: dict[str, Any]) -> None:
             program=plan["program"],
             loop=plan["loop"],
             loop_stem=switch["stem"],
+            mtu=plan["mtu"],
         )
     for a, b in plan["links"]:
         net.addLink(

@@ -14,7 +14,8 @@ from mininet.node import Node, Switch
 
 CPU_PORT = 255
 LOOP_PORT = 254
-LOOP_MTU = 1600
+# Room for a frame at the largest MTU that Weir takes, with its tags and its shim.
+LOOP_MTU = 9316
 START_SECONDS = 60
 OFFLOADS = ("rx", "tx", "sg", "tso", "gso", "gro")
 
@@ -35,7 +36,8 @@ class WeirSwitch(Switch):  # type: ignore[misc]
 
     address and device_id are what the switch's entry in Weir's topology must say. By default the
     switch sN is device N at 127.0.0.1:(9558 + N). For the embedded switch, which needs no loop,
-    give program=["weir", "switch"] and loop=False.
+    give program=["weir", "switch"] and loop=False. mtu, if given, is set at both ends of the
+    switch's links, and must be the topology's too.
     """
 
     def __init__(
@@ -46,11 +48,13 @@ class WeirSwitch(Switch):  # type: ignore[misc]
         program: Sequence[str] = ("simple_switch_grpc",),
         loop: bool = True,
         loop_stem: str | None = None,
+        mtu: int | None = None,
         **params: Any,
     ) -> None:
         super().__init__(name, **params)
         self.device_id = int(self.dpid, 16) if device_id is None else device_id
         self.address = address or f"127.0.0.1:{9558 + self.device_id}"
+        self.mtu = mtu
         self.program = list(program)
         self.loop_stem = (loop_stem or name) if loop else None
         self.process: subprocess.Popen[bytes] | None = None
@@ -61,6 +65,8 @@ class WeirSwitch(Switch):  # type: ignore[misc]
             if intf.link:
                 for end in (intf.link.intf1, intf.link.intf2):
                     turn_off_offloads(end.node, end.name)
+                    if self.mtu:
+                        _run(end.node, "ip", "link", "set", "dev", end.name, "mtu", str(self.mtu))
                 if intf.params.get("bw") and self.loop_stem:
                     warn(
                         f"*** {intf.name} is shaped to {intf.params['bw']} Mbit/s behind P4's back."

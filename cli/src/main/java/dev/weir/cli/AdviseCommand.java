@@ -6,6 +6,7 @@ import com.google.common.collect.ImmutableMap;
 import dev.weir.policy.Advice;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
+import dev.weir.policy.Mtu;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -44,6 +45,12 @@ final class AdviseCommand implements Callable<Integer> {
       description = "Long flows that share the queue (default: 2). It matters with --lso.")
   private int flows = 2;
 
+  @Option(
+      names = "--mtu",
+      paramLabel = "BYTES",
+      description = "The size of a full IP packet (default: 1500).")
+  private Mtu mtu = Mtu.DEFAULT;
+
   @Option(names = "--lso", description = "The senders use large send offload.")
   private boolean lso;
 
@@ -57,12 +64,12 @@ final class AdviseCommand implements Callable<Integer> {
     if (flows < 1 || rtt.isZero()) {
       throw new ParameterException(spec.commandLine(), "--flows and --rtt must be more than zero");
     }
-    Advice advice = Advice.of(rate, rtt, transport, flows, lso);
+    Advice advice = Advice.of(rate, rtt, transport, flows, lso, mtu);
     spec.commandLine().getOut().println(json ? asJson(advice) : asText(advice));
     return 0;
   }
 
-  private static String asJson(Advice advice) {
+  private String asJson(Advice advice) {
     ObjectNode json = JsonNodeFactory.instance.objectNode().put("bdp_packets", advice.pipe());
     ImmutableMap.of(
             "threshold",
@@ -74,7 +81,7 @@ final class AdviseCommand implements Callable<Integer> {
         .forEach(
             (name, figure) ->
                 json.put(name + "_packets", figure.packets())
-                    .put(name + "_bytes", Math.round(figure.packets() * Bytes.PACKET))
+                    .put(name + "_bytes", Math.round(figure.packets() * mtu.bytes()))
                     .put(name + "_formula", figure.formula())
                     .put(name + "_reason", figure.reason()));
     return json.toPrettyString();
@@ -85,8 +92,9 @@ final class AdviseCommand implements Callable<Integer> {
         new StringBuilder(
             String.format(
                 Locale.ROOT,
-                "Cd, the rate times the round trip, is %.2f packets of 1500B. N is %d.%n",
+                "Cd, the rate times the round trip, is %.2f packets of %sB. N is %d.%n",
                 advice.pipe(),
+                mtu,
                 flows));
     ImmutableMap.of(
             "Threshold K",
@@ -115,7 +123,7 @@ final class AdviseCommand implements Callable<Integer> {
   }
 
   /** Rounded up to whole kilobytes. */
-  private static Bytes size(Advice.Figure figure) {
-    return new Bytes(1000 * (long) Math.ceil(Math.round(figure.packets() * Bytes.PACKET) / 1000.0));
+  private Bytes size(Advice.Figure figure) {
+    return new Bytes(1000 * (long) Math.ceil(Math.round(figure.packets() * mtu.bytes()) / 1000.0));
   }
 }

@@ -2,12 +2,13 @@ package dev.weir.cli;
 
 import com.google.common.base.Strings;
 import com.google.common.primitives.Doubles;
+import dev.weir.pipeline.internal.share.Standing;
+import dev.weir.policy.Words;
 import java.util.Locale;
+import java.util.Optional;
 
 /** How shares and rates are shown to people. */
 final class Figures {
-  /** A port that is this busy is taken to be full. */
-  static final double FULL = 0.9;
 
   static final String LEGEND =
       "In each bar, # is the queue's share of the link, and | is what it is due.";
@@ -21,11 +22,22 @@ final class Figures {
     return new StringBuilder(filled).insert(cells(due), '|').toString();
   }
 
+  /** What follows a queue's row: nothing, unless it is starved or hogging. */
+  static String remark(String standing, Optional<String> shutOutBy) {
+    return standing.equals(Words.of(Standing.STARVED))
+            || standing.equals(Words.of(Standing.HOGGING))
+        ? "<- " + standing + shutOutBy.map(name -> ", shut out by " + name).orElse("")
+        : "";
+  }
+
   static String percent(double part) {
     return String.format(Locale.ROOT, "%.1f%%", 100 * part);
   }
 
   static String rate(long bitsPerSecond) {
+    if (bitsPerSecond > 0 && bitsPerSecond < 1_000_000) {
+      return String.format(Locale.ROOT, "%.1f kbit/s", bitsPerSecond / 1e3);
+    }
     return bitsPerSecond >= 1_000_000_000
         ? String.format(Locale.ROOT, "%.2f Gbit/s", bitsPerSecond / 1e9)
         : String.format(

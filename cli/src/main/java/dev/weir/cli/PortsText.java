@@ -1,7 +1,9 @@
 package dev.weir.cli;
 
+import dev.weir.pipeline.internal.share.FairShares;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** The ports that carry traffic now, for people. */
 final class PortsText {
@@ -21,7 +23,7 @@ final class PortsText {
     active.forEach(port -> port(port, out));
     if (!active.isEmpty()) {
       out.append('\n').append(Figures.LEGEND).append('\n');
-      if (active.stream().allMatch(port -> port.number("busy") < Figures.FULL)) {
+      if (active.stream().allMatch(port -> port.number("busy") < FairShares.FULL)) {
         out.append(
             "No port is full, so no queue lasts. If senders are held back, the bottleneck is elsewhere, such as a link that is slower than its rate in the topology, or a BMv2 that cannot carry that rate, above all one built with logging.\n");
       }
@@ -64,7 +66,11 @@ final class PortsText {
           Figures.rate(queue.whole("throughput_bps")),
           String.format(Locale.ROOT, "%,.0f", queue.number("dropped_pps")),
           String.format(Locale.ROOT, "%,.0f", queue.number("marked_pps")),
-          queue.text("standing").equals("fair") ? "" : "<- " + queue.text("standing"));
+          Figures.remark(
+              queue.text("standing"),
+              queue.has("shut_out_by")
+                  ? Optional.of(queue.text("shut_out_by"))
+                  : Optional.empty()));
     }
     table.appendTo(out);
     port.texts("notes").forEach(note -> out.append("  note: ").append(note).append('\n'));

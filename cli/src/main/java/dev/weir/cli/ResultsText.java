@@ -3,6 +3,7 @@ package dev.weir.cli;
 import static dev.weir.cli.Figures.rate;
 import static java.util.stream.Collectors.groupingBy;
 
+import dev.weir.pipeline.internal.share.FairShares;
 import dev.weir.policy.Link;
 import dev.weir.simulator.Experiment;
 import dev.weir.simulator.Results;
@@ -14,6 +15,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -22,9 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** The results of a run, for people: the contended ports of each phase, share against due. */
 record ResultsText(Experiment experiment, Results results) {
   private static final int MOST_PORTS = 6;
-
-  /** A queue that gets less than this part of its due, on a port that is full, is pointed out. */
-  private static final double SHORT = 0.75;
+  private static final double MOSTLY = 0.95;
 
   @Override
   public String toString() {
@@ -32,8 +32,11 @@ record ResultsText(Experiment experiment, Results results) {
     for (Results.Phase phase : results.phases()) {
       out.append(
           format(
-              "\n== %s (%s to %s)\n",
-              title(phase), time(phase.fromS() * 1e6), time(phase.toS() * 1e6)));
+              "\n== %s (%s to %s%s)\n",
+              title(phase),
+              time(phase.fromS() * 1e6),
+              time(phase.toS() * 1e6),
+              trafficTime(phase)));
       List<List<Results.QueueResult>> ports = contended(phase);
       ports.stream().limit(MOST_PORTS).forEach(queues -> port(queues, out));
       if (ports.size() > MOST_PORTS) {
@@ -48,6 +51,15 @@ record ResultsText(Experiment experiment, Results results) {
       out.append("\nNOT VALID: the switch could not keep up with this rate. See the warning.\n");
     }
     return out.append('\n').append(Figures.LEGEND).toString();
+  }
+
+  /** Said only where it is noticeably less than the phase. */
+  private static String trafficTime(Results.Phase phase) {
+    return phase.trafficS() == null || phase.trafficS() >= MOSTLY * (phase.toS() - phase.fromS())
+        ? ""
+        : phase.trafficS() == 0
+            ? ", without traffic"
+            : "; rates are of the " + time(phase.trafficS() * 1e6) + " with traffic";
   }
 
   private String title(Results.Phase phase) {
@@ -69,7 +81,7 @@ record ResultsText(Experiment experiment, Results results) {
         ports.stream()
             .filter(
                 queues ->
-                    busy(queues) >= Figures.FULL
+                    busy(queues) >= FairShares.FULL
                         || queues.stream().anyMatch(q -> q.droppedPkts() + q.ecnMarkedPkts() > 0))
             .toList();
     return contended.isEmpty() ? ports.stream().limit(1).toList() : contended;
@@ -90,11 +102,11 @@ record ResultsText(Experiment experiment, Results results) {
         new Columns(
             "LLRRRRRRL", "queue", "", "share", "due", "throughput", "delay", "drops", "marks", "");
     for (Results.QueueResult queue : queues) {
-      boolean starved =
-          !results.overloaded()
-              && busy(queues) >= Figures.FULL
-              && queue.share() < SHORT * queue.due();
-      if (queue.due() > 0 || queue.transmitPkts() + queue.droppedPkts() > 0) {
+      String remark =
+          results.overloaded() || queue.standing() == null
+              ? ""
+              : Figures.remark(queue.standing(), Optional.ofNullable(queue.shutOutBy()));
+      if (!remark.isEmpty() || queue.due() > 0 || queue.transmitPkts() + queue.droppedPkts() > 0) {
         table.add(
             queue.queue(),
             Figures.bar(queue.share(), queue.due()),
@@ -104,7 +116,7 @@ record ResultsText(Experiment experiment, Results results) {
             queue.transmitPkts() == 0 ? "-" : time(queue.avgDelayUs()),
             format("%,d", queue.droppedPkts()),
             format("%,d", queue.ecnMarkedPkts()),
-            starved ? "<- starved" : "");
+            remark);
       }
     }
     table.appendTo(out);
@@ -148,7 +160,8 @@ record ResultsText(Experiment experiment, Results results) {
       return;
     }
     Columns table =
-        new Columns("LLRRRR", "traffic", "", "started", "completed", "mean", "99th percentile");
+        new Columns(
+            "LLRRRRL", "traffic", "", "started", "completed", "mean", "99th percentile", "");
     for (Results.Phase phase : results.phases()) {
       for (Results.TrafficResult traffic : phase.traffic()) {
         Results.Completion done = traffic.completion();
@@ -159,7 +172,8 @@ record ResultsText(Experiment experiment, Results results) {
               format("%,d", done.started()),
               format("%,d", done.completed()),
               timeOrDash(done.avgFctUs()),
-              timeOrDash(done.p99FctUs()));
+              timeOrDash(done.p99FctUs()),
+              done.lost() == 0 ? "" : format("<- %,d ended with loss", done.lost()));
         }
       }
     }
@@ -171,7 +185,9 @@ record ResultsText(Experiment experiment, Results results) {
       bySize(sizes, "up to 100 KB", all.small());
       bySize(sizes, "up to 10 MB", all.medium());
       bySize(sizes, "over 10 MB", all.large());
-      sizes.appendTo(out.append('\n'));
+      if (all.completed() > 0) {
+        sizes.appendTo(out.append('\n'));
+      }
       out.append(format("\n  %,d timeouts\n", results.timeouts()));
     }
   }

@@ -1,5 +1,8 @@
 package dev.weir.cli;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import dev.weir.policy.Node;
 import dev.weir.simulator.Sweep;
 import dev.weir.simulator.SweepRunner;
@@ -8,7 +11,9 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -89,18 +94,29 @@ final class SweepOptions {
               + " runs are other shards', and are not yet in "
               + folder);
     }
-    long unfinished =
-        runs.stream()
-            .map(run -> run.results().path("completion"))
-            .filter(all -> all.path("completed").asLong() < 0.99 * all.path("started").asLong())
-            .count();
-    if (unfinished > 0) {
-      err.println(
-          "warning: in "
-              + unfinished
-              + " of the runs, over 1% of the flows had not ended, which makes the times too short; give a longer duration, with a count or a stop");
+    if (!sweep.axes().isEmpty()) {
+      warn(runs, err);
     }
     return new Report(sweep, runs);
+  }
+
+  /**
+   * Each kind of warning once, from the first run that has it. Warnings of a kind differ in
+   * numbers.
+   */
+  private static void warn(List<SweepRunner.Finished> runs, PrintWriter err) {
+    Map<String, String> first = new LinkedHashMap<>();
+    Multiset<String> counts = HashMultiset.create();
+    for (SweepRunner.Finished run : runs) {
+      for (JsonNode warning : run.results().path("warnings")) {
+        String kind = warning.asText().replaceAll("[\\d,]+", "");
+        first.putIfAbsent(kind, Printable.line(run.labels().toString()) + ": " + warning.asText());
+        counts.add(kind);
+      }
+    }
+    first.forEach(
+        (kind, example) ->
+            err.println("warning: in " + counts.count(kind) + " of the runs, such as " + example));
   }
 
   private void require(boolean condition, String message) {

@@ -11,6 +11,7 @@ import dev.weir.policy.Durations;
 import dev.weir.policy.Failures;
 import dev.weir.policy.Heap;
 import dev.weir.policy.InvalidInputException;
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Words;
 import dev.weir.server.StoreException;
 import java.io.FileDescriptor;
@@ -111,6 +112,7 @@ public final class Weir {
     line.setCaseInsensitiveEnumValuesAllowed(true);
     line.registerConverter(BitRate.class, converter(BitRate::parse));
     line.registerConverter(Bytes.class, converter(Bytes::parse));
+    line.registerConverter(Mtu.class, converter(Mtu::parse));
     line.registerConverter(Duration.class, converter(Durations::parse));
     line.registerConverter(
         Advice.Transport.class, converter(text -> Words.parse(Advice.Transport.class, text)));

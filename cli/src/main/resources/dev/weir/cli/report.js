@@ -111,9 +111,9 @@ function drawRun(parent, results) {
     add(parent, "h2", `${phase.name} (${number(phase.from_s * 1000)} to ${number(phase.to_s * 1000)} ms)`);
     for (const port of [...phase.ports].sort((a, b) => b.busy - a.busy).filter((each, i) => i === 0 || each.busy > 0.9).slice(0, 6)) {
       add(parent, "p", `${port.switch} port ${port.port}: ${number(100 * port.busy)}% busy, Jain's index ${number(port.jain)}`);
-      table(parent, 1, ["Queue", "Share (%)", "Due (%)", "Delay (µs)", "Drops", "Marks"],
-        phase.queues.filter((q) => q.switch === port.switch && q.port === port.port && (q.due || q.transmit_pkts))
-          .map((q) => [q.queue, 100 * q.share, 100 * q.due, q.avg_delay_us, q.dropped_pkts, q.ecn_marked_pkts]));
+      table(parent, 2, ["Queue", "Standing", "Share (%)", "Due (%)", "Delay (µs)", "Drops", "Marks"],
+        phase.queues.filter((q) => q.switch === port.switch && q.port === port.port && (q.due || q.transmit_pkts || q.dropped_pkts || q.shut_out_by))
+          .map((q) => [q.queue, results.overloaded ? "–" : q.shut_out_by ? `shut out by ${q.shut_out_by}` : (q.standing ?? "–"), 100 * q.share, 100 * q.due, q.avg_delay_us, q.dropped_pkts, q.ecn_marked_pkts]));
     }
   }
 }

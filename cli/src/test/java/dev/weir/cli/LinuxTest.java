@@ -91,6 +91,54 @@ class LinuxTest {
     assertThat(results.at("/traffic/0/avg_rtt_us").asDouble()).isPositive();
   }
 
+  @ParameterizedTest
+  @CsvSource({"embedded, embedded", "bmv2, simple_switch_grpc"})
+  void lateFlowGetsAQuarterAgainstThreeFloods(String device, String program) throws IOException {
+    need(program);
+    Path file = Invocation.ROOT.resolve("topologies/bmv2/floods.yaml");
+    JsonNode results =
+        Invocation.of("run", file, "--target", "bmv2", "--switch", device, "--json").json();
+    assumeTrue(
+        !results.get("warnings").toString().contains("Try --rate"),
+        "this machine is too busy to carry 10 Mbit/s");
+    assertThat(Cases.queue(results, 5, "tcp").get("share").asDouble()).isBetween(0.22, 0.28);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "mininet, embedded, mn",
+    "bmv2, bmv2, simple_switch_grpc",
+    "mininet, bmv2, mn simple_switch_grpc"
+  })
+  void jumboFramesPassAndKeepTheirWeights(String target, String device, String programs)
+      throws IOException {
+    need(programs.split(" "));
+    String text =
+        PAIR.formatted("star: {hosts: 3}, mtu: 9000")
+            .replace("60KB", "300KB")
+            .replace("10Mbps", "30Mbps");
+    JsonNode results =
+        Invocation.of(
+                "run",
+                Files.writeString(folder.resolve("e.yaml"), text),
+                "--target",
+                target,
+                "--switch",
+                device,
+                "--json")
+            .json();
+    assumeTrue(
+        !results.get("warnings").toString().contains("Try --rate"),
+        "this machine is too busy to carry 30 Mbit/s");
+    JsonNode few = Cases.queue(results, 3, "few");
+    assertThat(few.get("share").asDouble()).isBetween(0.65, 0.85);
+    double bytes =
+        few.get("throughput_bps").asDouble() / 8 * results.at("/phases/0/traffic_s").asDouble();
+    assertThat(bytes / few.get("transmit_pkts").asDouble())
+        .as("the mean frame, with the pings")
+        .isGreaterThan(6000);
+  }
+
   @Test
   void askingBmv2ForAGigabitGivesAWarningAndNoVerdict() throws IOException {
     need("simple_switch_grpc");

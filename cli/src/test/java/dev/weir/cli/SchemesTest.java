@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The behaviour that the CEDM, AF-QCN and PIAS papers report, through {@code weir run}. */
 class SchemesTest {
@@ -28,11 +29,17 @@ class SchemesTest {
 
   private JsonNode run(String topology, String policy, String timing, Stream<String> traffic)
       throws IOException {
+    return run(topology, policy, timing, traffic, SEED);
+  }
+
+  private JsonNode run(
+      String topology, String policy, String timing, Stream<String> traffic, int seed)
+      throws IOException {
     String text =
         "{version: 1, topology: {%s}, policy: {%s}, %s, traffic: %s}"
             .formatted(topology, policy, timing, traffic.toList());
     return Invocation.of(
-            "run", Files.writeString(folder.resolve("e.yaml"), text), "--json", "--seed", SEED)
+            "run", Files.writeString(folder.resolve("e.yaml"), text), "--json", "--seed", seed)
         .json();
   }
 
@@ -153,13 +160,14 @@ class SchemesTest {
     phases.forEach(phase -> assertFullAndSteady(phase, 1));
   }
 
-  private double fairSamples(String scheme) throws IOException {
+  private double fairSamples(String scheme, int seed) throws IOException {
     JsonNode results =
         run(
             "star: {hosts: 41}, " + AF_LINK,
             profile("notification: " + scheme),
             "duration: 1500ms, warmup: 500ms, sample: 10ms",
-            senders(40, "qcn"));
+            senders(40, "qcn"),
+            seed);
     double fair = 250e6 * 958 / 1004;
     double near =
         results.get("series").findValues("goodput_bps").stream()
@@ -172,11 +180,17 @@ class SchemesTest {
     return near;
   }
 
-  @Test
-  void fortyFlowsAreFairWithAfQcnAndNotWithQcn() throws IOException {
-    // The paper has almost 99%, and Weir falls short of that by a margin that varies with the seed.
-    assertThat(fairSamples("af-qcn")).isGreaterThanOrEqualTo(0.9);
-    assertThat(fairSamples("qcn")).isLessThan(0.8);
+  /** The paper has almost 99% of the samples near fair. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3, 4})
+  void fortyFlowsAreFairWithAfQcn(int seed) throws IOException {
+    assertThat(fairSamples("af-qcn", seed)).isGreaterThanOrEqualTo(0.95);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void fortyFlowsAreNotFairWithQcn(int seed) throws IOException {
+    assertThat(fairSamples("qcn", seed)).isLessThan(0.8);
   }
 
   @Test

@@ -1,17 +1,22 @@
 package dev.weir.pipeline;
 
 import com.google.common.math.IntMath;
-import dev.weir.policy.Bytes;
 import dev.weir.policy.Chip;
+import dev.weir.policy.Mtu;
 import java.math.RoundingMode;
 
 /**
  * A Tofino's unit of length. A policy's bytes become as many cells as full frames of that many
  * bytes would take, so that a threshold holds the same number of them as on any other target.
  */
-public record Cells(Chip chip) {
+public record Cells(Chip chip, Mtu mtu) {
   /** What the buffer holds besides the frame as P4 sees it: its checksum and {@code ticket_h}. */
   private static final int STORED_BESIDES = 21;
+
+  /** At the default MTU. */
+  public Cells(Chip chip) {
+    this(chip, Mtu.DEFAULT);
+  }
 
   /** The bytes of one cell. */
   public int size() {
@@ -20,7 +25,7 @@ public record Cells(Chip chip) {
 
   /** The cells of a full frame. */
   int frame() {
-    return IntMath.divide(Bytes.FRAME + STORED_BESIDES, size(), RoundingMode.CEILING);
+    return IntMath.divide(mtu.frameBytes() + STORED_BESIDES, size(), RoundingMode.CEILING);
   }
 
   long of(double bytes) {
@@ -28,10 +33,10 @@ public record Cells(Chip chip) {
   }
 
   public long toBytes(long cells) {
-    return Math.round((double) cells * Bytes.FRAME / frame());
+    return Math.round((double) cells * mtu.frameBytes() / frame());
   }
 
   double exactly(double bytes) {
-    return bytes * frame() / Bytes.FRAME;
+    return bytes * frame() / mtu.frameBytes();
   }
 }

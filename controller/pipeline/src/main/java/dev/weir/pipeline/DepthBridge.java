@@ -1,7 +1,6 @@
 package dev.weir.pipeline;
 
 import com.google.common.primitives.Longs;
-import dev.weir.policy.Bytes;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Queue;
 import java.nio.ByteBuffer;
@@ -83,7 +82,7 @@ public final class DepthBridge {
     return Entry.in("weir_reports")
         .match("port", port.number())
         .with("interval", Math.max(LEAST_INTERVAL_MICROS, Math.min(MOST_INTERVAL_MICROS, interval)))
-        .with("fresh", (long) (port.rate().nanosFor(FRESH_FRAMES * Bytes.FRAME) / 1000))
+        .with("fresh", (long) (port.rate().nanosFor(FRESH_FRAMES * port.mtu().frameBytes()) / 1000))
         .run("weir_report");
   }
 }

@@ -3,14 +3,15 @@ package dev.weir.pipeline;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import com.google.common.primitives.Doubles;
+import com.google.common.primitives.Ints;
 import dev.weir.policy.Admission;
-import dev.weir.policy.Bytes;
 import dev.weir.policy.MaxMin;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Tenant;
 import dev.weir.policy.Thresholds;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,7 +32,13 @@ public final class FairShareLoop {
   private static final long CLOCK_MASK = (1L << 48) - 1;
 
   /** A tenant that has not reported for so many intervals has stopped, and is forgotten. */
-  private static final int SILENT_INTERVALS = 8;
+  private static final int SILENT_INTERVALS = 64;
+
+  /**
+   * A tenant is active from this part of its weight's part of the line, where that is less than the
+   * policy's threshold. Otherwise no tenant of a slow or crowded port would ever be.
+   */
+  private static final double ACTIVE_PART = 0.125;
 
   /**
    * AFD's a1 and a2 (equation 2), which here steer the total that a queue's tenants share, so that
@@ -45,6 +52,23 @@ public final class FairShareLoop {
   /** How far above the port's own rate that total may drift while the queue is short. */
   private static final double MOST_TOTAL = 1.1;
 
+  /**
+   * The paper's D alone leaves weights far from met where tenants are slow or many. So under AF-QCN
+   * this part of a tenant's shortfall builds up at each step, and earns it relief from the
+   * feedback.
+   */
+  private static final double INTEGRAL_GAIN = 0.01;
+
+  /**
+   * A tenant this far above its fair share has sped up, and loses the relief that it has built up.
+   */
+  private static final double SURGE = 0.25;
+
+  /**
+   * Under half of the largest Fb, so that a queue that is about to overflow still slows everyone.
+   */
+  private static final int MAX_RELIEF = 31;
+
   /** What one tenant is doing at this port. */
   public record Usage(String tenant, int queue, double arrivalBps, double fairBps, double excess) {}
 
@@ -52,11 +76,40 @@ public final class FairShareLoop {
     int total;
     long reportedAt;
     int queue;
-    double arrivals = Double.NaN;
-    double fair = Double.POSITIVE_INFINITY;
 
-    double excess() {
-      return arrivals > fair ? 1 - fair / arrivals : 0;
+    /** M as of the last report. */
+    double estimate;
+
+    /** M now. Each step counts the intervals without a report as empty. */
+    double arrivals;
+
+    double fair = Double.POSITIVE_INFINITY;
+    boolean atCap;
+
+    /** Its fair share is its own M, and so grows with it between steps. */
+    boolean hasAll;
+
+    /** AF-QCN's integral term, from -1 to 0. Above 0 it would hold the queue below Qeq. */
+    double integral;
+
+    /** The paper's D, as a part of 2^16. */
+    int excess() {
+      return Ints.constrainToRange((int) (error() * EXCESS_ONE), 0, EXCESS_ONE - 1);
+    }
+
+    void integrate() {
+      boolean restarts = Double.isInfinite(fair) || (integral < 0 && error() > SURGE);
+      integral = restarts ? 0 : Doubles.constrainToRange(integral + INTEGRAL_GAIN * error(), -1, 0);
+    }
+
+    /** What AF-QCN takes off the Fb of a tenant that stays below its fair share. */
+    int relief() {
+      return Ints.constrainToRange((int) (-(error() + integral) * (MAX_RELIEF + 1)), 0, MAX_RELIEF);
+    }
+
+    /** How far it is above its fair share, from -1 to 1. Above it, this is the paper's D. */
+    double error() {
+      return Double.isFinite(fair) && !hasAll ? (arrivals - fair) / Math.max(arrivals, fair) : 0;
     }
   }
 
@@ -65,7 +118,12 @@ public final class FairShareLoop {
   private final Profile profile;
   private final long intervalMicros;
   private final double capacity;
+  private final boolean dropping;
   private final Map<Integer, Meter> meters = new TreeMap<>();
+
+  /** The queue in which each capped tenant was last seen, however long it has been silent. */
+  private final Map<Integer, Integer> cappedQueues = new TreeMap<>();
+
   private final long[] depths = new long[Profile.MOST_QUEUES];
   private final long[] oldDepths = new long[Profile.MOST_QUEUES];
   private final double[] totals = new double[Profile.MOST_QUEUES];
@@ -77,6 +135,7 @@ public final class FairShareLoop {
     profile = metered.port().profile();
     intervalMicros = metered.interval().toNanos() / 1000;
     capacity = metered.port().rate().bytesIn(metered.interval());
+    dropping = profile.admission().scheme() == Admission.Scheme.AFD;
     Arrays.fill(totals, capacity);
   }
 
@@ -86,25 +145,27 @@ public final class FairShareLoop {
   }
 
   /** Takes in a tenant's report, and gives the packet-out that answers it. */
-  public Optional<byte[]> onUsage(Message header, byte[] packet) {
+  public synchronized Optional<byte[]> onUsage(Message header, byte[] packet) {
     ByteBuffer in = Message.body(packet);
     if (in.remaining() < USAGE_BYTES) {
       return Optional.empty();
     }
     long now = header.sequence() & CLOCK_MASK;
     int cell = in.getInt();
-    return onCount(
+    // Under AFD the data plane holds a tenant to its cap, and must not drop for that twice.
+    return count(
             cell,
             now,
             in.getInt(),
             Integer.toUnsignedLong(in.getInt()),
             in.get() & (Profile.MOST_QUEUES - 1))
         .map(
-            excess ->
+            meter ->
                 new Message(Message.Kind.EXCESS, header.port(), now)
                     .begin(Integer.BYTES + Short.BYTES)
                     .putInt(cell)
-                    .putShort(excess.shortValue())
+                    .putShort((short) (dropping && meter.atCap ? 0 : meter.excess()))
+                    .put(Message.SPARE_BYTE, (byte) meter.relief())
                     .array());
   }
 
@@ -114,6 +175,10 @@ public final class FairShareLoop {
    */
   public synchronized Optional<Integer> onCount(
       int cell, long now, int total, long depth, int queue) {
+    return count(cell, now, total, depth, queue).map(Meter::excess);
+  }
+
+  private Optional<Meter> count(int cell, long now, int total, long depth, int queue) {
     int number = cell - metered.firstCell();
     if (number < 0 || number > tenants.size()) {
       return Optional.empty();
@@ -126,8 +191,8 @@ public final class FairShareLoop {
       double intervals = intervalsSince(meter.reportedAt, now);
       double sample = Integer.toUnsignedLong(total - meter.total) / intervals;
       double kept = Math.pow(1 - BETA, intervals);
-      meter.arrivals =
-          Double.isNaN(meter.arrivals) ? sample : kept * meter.arrivals + (1 - kept) * sample;
+      meter.estimate = kept * meter.estimate + (1 - kept) * sample;
+      meter.arrivals = meter.estimate;
     } else {
       return Optional.empty();
     }
@@ -135,10 +200,13 @@ public final class FairShareLoop {
     meter.reportedAt = now;
     meter.queue = queue;
     depths[queue] = depth;
+    if (dropping && Double.isFinite(cap(number))) {
+      cappedQueues.put(number, queue);
+    }
     if (Math.abs(intervalsSince(steppedAt, now)) >= 1) {
       step(now);
     }
-    return Optional.of(Math.min(EXCESS_ONE - 1, (int) (meter.excess() * EXCESS_ONE)));
+    return Optional.of(meter);
   }
 
   /**
@@ -146,7 +214,7 @@ public final class FairShareLoop {
    */
   public synchronized List<Usage> usages() {
     double toBps = 8e6 / intervalMicros;
-    return Maps.filterValues(meters, meter -> !Double.isNaN(meter.arrivals)).entrySet().stream()
+    return Maps.filterValues(meters, meter -> meter.arrivals > 0).entrySet().stream()
         .map(
             entry -> {
               Meter meter = entry.getValue();
@@ -155,37 +223,74 @@ public final class FairShareLoop {
                   meter.queue,
                   meter.arrivals * toBps,
                   meter.fair * toBps,
-                  meter.excess());
+                  (double) meter.excess() / EXCESS_ONE);
             })
         .toList();
+  }
+
+  /**
+   * The most that a queue can take, in bits a second, where AFD holds tenants of it to their caps.
+   * Any other tenant has what it wants, unless it is above its fair share.
+   */
+  public synchronized double capBps(int queue) {
+    if (!cappedQueues.containsValue(queue)) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double bytes =
+        Maps.filterValues(cappedQueues, own -> own == queue).keySet().stream()
+            .mapToDouble(this::cap)
+            .sum();
+    for (Meter meter :
+        Maps.filterKeys(meters, number -> !cappedQueues.containsKey(number)).values()) {
+      if (meter.queue == queue) {
+        bytes += meter.excess() > 0 ? Double.POSITIVE_INFINITY : meter.arrivals;
+      }
+    }
+    return bytes * 8e6 / intervalMicros;
   }
 
   private void step(long now) {
     steppedAt = now;
     meters.values().removeIf(meter -> isSilent(meter, now));
-    meters.values().forEach(meter -> meter.fair = Double.POSITIVE_INFINITY);
-    boolean dropping = profile.admission().scheme() == Admission.Scheme.AFD;
-    long active = dropping ? 0 : profile.notification().orElseThrow().active().count();
+    for (Meter meter : meters.values()) {
+      // A tenant that sends reports within two intervals.
+      double missed = Math.max(0, intervalsSince(meter.reportedAt, now) - 2);
+      meter.arrivals = meter.estimate * Math.pow(1 - BETA, missed);
+      meter.fair = Double.POSITIVE_INFINITY;
+      meter.atCap = false;
+    }
     Multimaps.index(
-            Maps.filterValues(meters, meter -> meter.arrivals > active).entrySet(),
+            Maps.filterValues(meters, meter -> meter.arrivals > 0).entrySet(),
             entry -> entry.getValue().queue)
         .asMap()
-        .forEach((queue, members) -> share(queue, List.copyOf(members), dropping));
+        .forEach(
+            (queue, senders) -> share(queue, dropping ? List.copyOf(senders) : active(senders)));
+    if (!dropping) {
+      meters.values().forEach(Meter::integrate);
+    }
   }
 
-  private void share(int queue, List<Map.Entry<Integer, Meter>> members, boolean dropping) {
+  /** Remark 3: mice take no part, so that they do not skew the shares of the long flows. */
+  private List<Map.Entry<Integer, Meter>> active(Collection<Map.Entry<Integer, Meter>> senders) {
+    double threshold = profile.notification().orElseThrow().active().count();
+    double forEachWeight =
+        ACTIVE_PART * capacity / senders.stream().mapToInt(sender -> weight(sender.getKey())).sum();
+    return senders.stream()
+        .filter(
+            sender ->
+                sender.getValue().arrivals
+                    > Math.min(threshold, forEachWeight * weight(sender.getKey())))
+        .toList();
+  }
+
+  private void share(int queue, List<Map.Entry<Integer, Meter>> members) {
     double[] weights = new double[members.size()];
     double[] limits = new double[members.size()];
     double sum = 0;
     for (int i = 0; i < weights.length; i++) {
-      Optional<Tenant> tenant = tenant(members.get(i).getKey());
       double arrivals = members.get(i).getValue().arrivals;
-      double cap =
-          tenant
-              .flatMap(Tenant::cap)
-              .map(rate -> rate.bytesIn(metered.interval()))
-              .orElse(Double.POSITIVE_INFINITY);
-      weights[i] = tenant.map(Tenant::weight).orElse(1);
+      double cap = cap(members.get(i).getKey());
+      weights[i] = weight(members.get(i).getKey());
       // AFD has only the queue to go by, so what a light tenant leaves is handed on at once.
       limits[i] = dropping ? Math.min(cap, arrivals) : cap;
       sum += arrivals;
@@ -194,6 +299,8 @@ public final class FairShareLoop {
     for (int i = 0; i < shares.length; i++) {
       Meter meter = members.get(i).getValue();
       meter.fair = dropping && shares[i] >= meter.arrivals ? Double.POSITIVE_INFINITY : shares[i];
+      meter.atCap = shares[i] >= cap(members.get(i).getKey());
+      meter.hasAll = !dropping && shares.length == 1 && !meter.atCap;
     }
   }
 
@@ -202,8 +309,21 @@ public final class FairShareLoop {
     double total = totals[queue] - A1 * (depths[queue] - target) + A2 * (oldDepths[queue] - target);
     oldDepths[queue] = depths[queue];
     totals[queue] =
-        Doubles.constrainToRange(total, Math.min(Bytes.FRAME, capacity), MOST_TOTAL * capacity);
+        Doubles.constrainToRange(
+            total, Math.min(metered.port().mtu().frameBytes(), capacity), MOST_TOTAL * capacity);
     return totals[queue];
+  }
+
+  private int weight(int number) {
+    return tenant(number).map(Tenant::weight).orElse(1);
+  }
+
+  /** In bytes an interval. */
+  private double cap(int number) {
+    return tenant(number)
+        .flatMap(Tenant::cap)
+        .map(rate -> rate.bytesIn(metered.interval()))
+        .orElse(Double.POSITIVE_INFINITY);
   }
 
   private Optional<Tenant> tenant(int number) {

@@ -2,8 +2,10 @@ package dev.weir.pipeline;
 
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Marking;
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Thresholds;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -19,12 +21,43 @@ public record ManagedPort(
     Profile profile,
     Profile.DepthSource depthSource,
     long standardThreshold,
-    long upperThreshold) {
+    long upperThreshold,
+    Mtu mtu) {
+
+  /** A port with the default MTU. */
+  public ManagedPort(
+      int number,
+      BitRate rate,
+      String profileName,
+      Profile profile,
+      Profile.DepthSource depthSource,
+      long standardThreshold,
+      long upperThreshold) {
+    this(
+        number,
+        rate,
+        profileName,
+        profile,
+        depthSource,
+        standardThreshold,
+        upperThreshold,
+        Mtu.DEFAULT);
+  }
+
+  /** Each queue's S. */
+  List<Long> shares() {
+    return Thresholds.shares(profile, mtu);
+  }
+
+  /** The part of the buffer that is in no queue's share. */
+  long headroom() {
+    return profile.buffer().count() - shares().stream().mapToLong(Long::longValue).sum();
+  }
 
   /** The depth past which a queue drops, or under DynaQ must borrow. */
   public long dropThreshold(int queue, PortReading reading) {
     long buffer = profile.buffer().count();
-    long share = Thresholds.shares(profile).get(queue);
+    long share = shares().get(queue);
     long free = Math.max(0, buffer - reading.believed().stream().mapToLong(Long::longValue).sum());
     return switch (profile.admission().scheme()) {
       case BEST_EFFORT, AFD -> buffer;
@@ -67,6 +100,6 @@ public record ManagedPort(
   long part(Marking marking, int queue) {
     return marking.form() == Marking.Form.ROUNDS
         ? profile.quantumOf(queue)
-        : Math.max(1, Thresholds.shares(profile).get(queue));
+        : Math.max(1, shares().get(queue));
   }
 }

@@ -40,7 +40,8 @@ record MarkingEntries(ManagedPort port, Marking marking, int queue) {
   private List<Entry> entries(List<String> pools) {
     if (marking.cedm().isPresent()) {
       return List.of(
-          limits(enqueue()).run("weir_mark_by_slope"), limits(dequeue()).run("weir_withdraw"));
+          limits(enqueue()).run("weir_mark_by_slope"),
+          limits(dequeue()).with("frame", port.mtu().frameBytes()).run("weir_withdraw"));
     }
     long standard = port.standardThreshold();
     Entry.Builder step = enqueue().with("threshold", standard);

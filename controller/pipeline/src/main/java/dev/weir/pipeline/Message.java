@@ -5,6 +5,9 @@ import java.util.Optional;
 
 /** The header of what the controller and the data plane say to each other: {@code message_h}. */
 public record Message(Kind kind, int port, long sequence) {
+  /** Where the byte after the kind is, which only an excess makes use of. */
+  static final int SPARE_BYTE = 1;
+
   private static final int BYTES = 14;
   private static final short ETHER_TYPE = (short) 0x88B5;
 

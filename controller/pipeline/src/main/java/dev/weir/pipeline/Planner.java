@@ -7,6 +7,7 @@ import com.google.common.collect.ContiguousSet;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
+import com.google.common.math.LongMath;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Chip;
@@ -14,6 +15,7 @@ import dev.weir.policy.Endpoint;
 import dev.weir.policy.Heap;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Marking;
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Problem;
 import dev.weir.policy.Profile;
@@ -22,6 +24,7 @@ import dev.weir.policy.Tenant;
 import dev.weir.policy.Thresholds;
 import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -49,6 +52,7 @@ final class Planner {
 
   private final Policy policy;
   private final Topology topology;
+  private final Mtu mtu;
   private final Set<Problem> problems = new LinkedHashSet<>();
 
   /** The plan that is in force, and the switches' sessions, need the rest. */
@@ -66,6 +70,7 @@ final class Planner {
     this.notifies = program.has("weir_notification");
     this.policy = policy;
     this.topology = topology;
+    this.mtu = topology.mtuOrDefault();
     this.router = new RouteEntries(topology, budget);
     this.tenants =
         policy.tenants().isEmpty()
@@ -108,7 +113,7 @@ final class Planner {
     Map<Integer, String> profiles = policy.profileNames(device.name(), rates.keySet());
     rates.forEach(
         (port, rate) ->
-            ports.put(port, new PortPlan(port, rate, manage(device, port, rate, profiles))));
+            ports.put(port, new PortPlan(port, rate, manage(device, port, rate, profiles), mtu)));
     List<ManagedPort> managed = ports.values().stream().flatMap(p -> p.managed().stream()).toList();
     Tenancy tenancy = tenancy(device, managed, tenants);
     List<Entry> entries =
@@ -134,7 +139,7 @@ final class Planner {
     entries.addAll(budget.share(List.of("bridge", managed), () -> DepthBridge.entries(managed)));
     if (device.scheduling().usesLoop()) {
       // An operator's own qdisc must see every packet.
-      int shortcut = device.scheduling() instanceof Switch.Scheduling.Htb ? Bytes.FRAME : 0;
+      int shortcut = device.scheduling() instanceof Switch.Scheduling.Htb ? mtu.frameBytes() : 0;
       entries.addAll(budget.share(List.of(ports, shortcut), () -> loopEntries(ports, shortcut)));
     }
     if (routes) {
@@ -143,13 +148,14 @@ final class Planner {
     return entries;
   }
 
-  private static List<Entry> loopEntries(Set<Integer> ports, int shortcut) {
+  private List<Entry> loopEntries(Set<Integer> ports, int shortcut) {
     return ports.stream()
         .map(
             port ->
                 Entry.in("weir_loop")
                     .match("port", port)
                     .with("shortcut", shortcut)
+                    .with("frame", mtu.frameBytes())
                     .run("weir_go_round"))
         .toList();
   }
@@ -242,6 +248,7 @@ final class Planner {
               String at = "/profiles/" + name;
               if (device.scheduling() instanceof Switch.Scheduling.Htb) {
                 checkHtb(profile, at);
+                profile = withWholeTurns(profile);
               }
               long threshold = profile.marking().map(m -> threshold(m, rate, at)).orElse(0L);
               long upper = profile.marking().map(m -> upper(m, threshold, rate, at)).orElse(0L);
@@ -251,7 +258,14 @@ final class Planner {
                     "notification: the pipeline does not include Weir's congestion point, notify.p4");
               }
               return new ManagedPort(
-                  port, rate, name, profile, depthSource(profile, device, at), threshold, upper);
+                  port,
+                  rate,
+                  name,
+                  profile,
+                  depthSource(profile, device, at),
+                  threshold,
+                  upper,
+                  mtu);
             });
   }
 
@@ -315,6 +329,20 @@ final class Planner {
           at + "/quantum",
           "quantum: the target bmv2 schedules with HTB, where a turn is at least a frame; use 1500B or more");
     }
+  }
+
+  /**
+   * HTB sends a frame in every turn whatever the quantum, which would make small weights act alike.
+   * So the quantum is multiplied until the shortest turn is a full packet; the shares stay.
+   */
+  private Profile withWholeTurns(Profile profile) {
+    long shortest =
+        IntStream.range(0, profile.queues().size())
+            .mapToLong(profile::quantumOf)
+            .min()
+            .orElseThrow();
+    long factor = LongMath.divide(mtu.bytes(), shortest, RoundingMode.CEILING);
+    return profile.withQuantum(new Bytes(factor * profile.quantum().count()));
   }
 
   private long threshold(Marking marking, BitRate rate, String profile) {

@@ -8,7 +8,6 @@ import dev.weir.policy.Admission;
 import dev.weir.policy.Pias;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Queue;
-import dev.weir.policy.Thresholds;
 import dev.weir.policy.Words;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,6 +16,7 @@ import java.util.List;
 /** The entries that put a profile on one port. */
 final class PortEntries {
   private static final int EPOCH_BITS = 48;
+  private static final int HEADROOM_PARTS = 3;
   private static final int ALPHA_ONE = 1 << 16;
   private static final Duration LEAST_PATIENCE = Duration.ofMillis(100);
   private static final int PATIENCE_IN_WAITS = 8;
@@ -61,7 +61,7 @@ final class PortEntries {
 
   private static Entry settings(ManagedPort port) {
     Profile profile = port.profile();
-    List<Long> shares = Thresholds.shares(profile);
+    List<Long> shares = port.shares();
     int strict = 0;
     for (int id = 0; id < shares.size(); id++) {
       strict |= profile.queues().get(id).strict() ? 1 << id : 0;
@@ -74,8 +74,10 @@ final class PortEntries {
             .with("default_queue", profile.defaultQueue())
             .with("strict", strict)
             .with("patience", patienceMicros(port))
-            .with("epoch", epoch(profile))
-            .with("extras", extras(port));
+            .with("epoch", epoch(port))
+            .with("extras", extras(port))
+            .with("frame", port.mtu().frameBytes())
+            .with("frame_inverse", FixedPoint.inverse(port.mtu().frameBytes()));
     for (int id = 0; id < Profile.MOST_QUEUES; id++) {
       entry.with("share" + id, id < shares.size() ? shares.get(id) : 0);
     }
@@ -91,9 +93,10 @@ final class PortEntries {
   }
 
   /** Derived from the shares, so that it changes with them and survives a controller's restart. */
-  static long epoch(Profile profile) {
+  static long epoch(ManagedPort port) {
+    Profile profile = port.profile();
     Hasher hasher = Hashing.farmHashFingerprint64().newHasher();
-    Thresholds.shares(profile).forEach(hasher::putLong);
+    port.shares().forEach(hasher::putLong);
     profile.queues().forEach(queue -> hasher.putInt(queue.weight()));
     hasher.putString(Words.of(profile.admission().scheme()), UTF_8);
     return hasher.hash().asLong() >>> (Long.SIZE - EPOCH_BITS);
@@ -120,7 +123,11 @@ final class PortEntries {
               .with("alpha", Math.round(admission.alpha() * ALPHA_ONE))
               .run("weir_dynamic_threshold");
       case AFD -> entry.run("weir_afd");
-      case DYNAQ -> entry.with("guarded", admission.isGuardedDynaQ() ? 1 : 0).run("weir_dynaq");
+      case DYNAQ ->
+          entry
+              .with("guarded", admission.isGuardedDynaQ() ? 1 : 0)
+              .with("reserve", port.headroom() / HEADROOM_PARTS)
+              .run("weir_dynaq");
     };
   }
 }

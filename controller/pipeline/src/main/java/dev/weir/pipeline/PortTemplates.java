@@ -35,6 +35,7 @@ final class PortTemplates {
         port.profile(),
         port.depthSource(),
         port.standardThreshold(),
-        port.upperThreshold());
+        port.upperThreshold(),
+        port.mtu());
   }
 }

@@ -6,6 +6,7 @@ import com.google.common.base.Suppliers;
 import com.google.common.collect.MapMaker;
 import com.google.common.hash.Hashing;
 import com.google.common.io.Resources;
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Profile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -24,6 +25,8 @@ public record Program(String p4Info, String json) {
   /** What a packet carries in front while it is in the loop. */
   public static final int SHIM_BYTES = 18;
 
+  private static final int LOOP_SPARE_BYTES = 100;
+
   private static final Supplier<Program> BUNDLED =
       Suppliers.memoize(() -> new Program(resource("weir.p4info.txtpb"), resource("weir.json")));
 
@@ -34,6 +37,11 @@ public record Program(String p4Info, String json) {
   /** Weir's own v1model program. */
   public static Program bundled() {
     return BUNDLED.get();
+  }
+
+  /** The MTU for the loop's interfaces, with room for a full frame's tags and its shim. */
+  public static int loopMtu(Mtu mtu) {
+    return mtu.bytes() + LOOP_SPARE_BYTES;
   }
 
   /** Where a queue stands in the program's counters. */

@@ -1,5 +1,6 @@
 package dev.weir.pipeline;
 
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Profile;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,7 +8,6 @@ import java.util.List;
 /** The entries by which {@code round.p4} follows the scheduler and smooths T_round. */
 final class RoundEntries {
   private static final double BETA = 0.75;
-  private static final int JUMBO_FRAME = 9216;
 
   /** After this many idle periods less than a hundred-thousandth is left, and a miss gives zero. */
   private static final int MOST_IDLE_PERIODS = 40;
@@ -27,7 +27,7 @@ final class RoundEntries {
 
   /** How many turns the lightest queue may need in order to send one frame. */
   static int mostTurnsForAFrame(Profile profile) {
-    return (int) (JUMBO_FRAME / profile.quantum().count()) + 1;
+    return (int) (Mtu.MAX.frameBytes() / profile.quantum().count()) + 1;
   }
 
   /** The powers of beta, which all the ports of a switch share. */

@@ -2,9 +2,7 @@ package dev.weir.pipeline;
 
 import com.google.common.math.LongMath;
 import dev.weir.policy.Admission;
-import dev.weir.policy.Bytes;
 import dev.weir.policy.Profile;
-import dev.weir.policy.Thresholds;
 import java.math.RoundingMode;
 
 /**
@@ -19,6 +17,10 @@ record Shape(int id, ManagedPort port, Cells cells, long reportGap) {
 
   Profile profile() {
     return port.profile();
+  }
+
+  int frameBytes() {
+    return port.mtu().frameBytes();
   }
 
   int queues() {
@@ -53,7 +55,7 @@ record Shape(int id, ManagedPort port, Cells cells, long reportGap) {
   }
 
   long share(int queue) {
-    return cells.of(Thresholds.shares(profile()).get(queue).doubleValue());
+    return cells.of(port.shares().get(queue).doubleValue());
   }
 
   /** By how many cells DynaQ moves a threshold. */
@@ -65,7 +67,7 @@ record Shape(int id, ManagedPort port, Cells cells, long reportGap) {
   /** The rounds over which T_round and the slope are taken. */
   long roundsInSpan() {
     return ROUNDS_IN_SPAN
-        * LongMath.divide(Bytes.PACKET, profile().quantum().count(), RoundingMode.CEILING);
+        * LongMath.divide(port.mtu().bytes(), profile().quantum().count(), RoundingMode.CEILING);
   }
 
   /** The bytes that a queue sends in those rounds. */

@@ -1,6 +1,7 @@
 package dev.weir.pipeline;
 
 import com.google.common.collect.ImmutableSortedMap;
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Switch;
 import java.util.List;
@@ -32,6 +33,11 @@ public record SwitchPlan(
       sessions.putAll(NotificationEntries.sessions(ports.keySet()));
     }
     return sessions;
+  }
+
+  /** The topology's MTU, which all ports have. */
+  public Mtu mtu() {
+    return ports.values().stream().map(PortPlan::mtu).findFirst().orElse(Mtu.DEFAULT);
   }
 
   /** The ports that a profile governs. */

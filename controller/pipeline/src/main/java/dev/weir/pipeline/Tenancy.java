@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 
 /**
@@ -29,6 +30,13 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
 
   /** For BMv2, which is slow, and for a Tofino, whose counters must be polled. */
   private static final Duration LEAST_SLOW_INTERVAL = Duration.ofMillis(20);
+
+  /**
+   * A capped tenant may send at once what its cap allows in this time, which rides out a timeout.
+   */
+  private static final Duration CAP_BURST = Duration.ofMillis(100);
+
+  private static final long MAX_BURST_BYTES = 1L << 30;
 
   /** One port, with the number of its first cell and the interval Ts. */
   public record Metered(ManagedPort port, int firstCell, Duration interval) {}
@@ -74,12 +82,27 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
                     .with("first_cell", port.firstCell())
                     .with("interval", port.interval().toNanos() / 1000)
                     .run("weir_meter")));
-    entries.addAll(rules(UnaryOperator.identity()));
+    entries.addAll(rules(UnaryOperator.identity(), Tenancy::withCap));
     return entries;
   }
 
-  /** The entries that find a packet's tenant. {@code inHeader} adds to those that need a header. */
-  List<Entry> rules(UnaryOperator<Entry.Builder> inHeader) {
+  /** The parameters of {@code police.p4}'s token bucket. */
+  private static void withCap(Entry.Builder rule, Tenant tenant) {
+    rule.with("rate", tenant.cap().map(FixedPoint::rate).orElse(0L))
+        .with(
+            "burst",
+            tenant
+                .cap()
+                .map(cap -> Math.min((long) cap.bytesIn(CAP_BURST), MAX_BURST_BYTES))
+                .orElse(0L));
+  }
+
+  /**
+   * The entries that find a packet's tenant. {@code inHeader} adds to those that need a header, and
+   * {@code parameters} to all.
+   */
+  List<Entry> rules(
+      UnaryOperator<Entry.Builder> inHeader, BiConsumer<Entry.Builder, Tenant> parameters) {
     List<Entry> entries = new ArrayList<>();
     for (int i = 0; i < tenants.size(); i++) {
       Tenant tenant = tenants.get(i);
@@ -96,6 +119,7 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
       rules.replaceAll(inHeader);
       tenant.dscp().forEach(dscp -> rules.add(Entry.in("weir_tenant_dscp").match("match", dscp)));
       for (Entry.Builder rule : rules) {
+        parameters.accept(rule, tenant);
         entries.add(rule.with("number", i + 1L).run("weir_tenant"));
       }
     }

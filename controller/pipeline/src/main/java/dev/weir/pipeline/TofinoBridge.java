@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Iterables;
 import com.google.common.math.LongMath;
 import com.google.common.primitives.Longs;
-import dev.weir.policy.Bytes;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Queue;
 import java.time.Duration;
@@ -35,7 +34,7 @@ final class TofinoBridge {
   static long sliceNanos(Shape shape, int queue) {
     double bytes =
         Math.max(
-            LEAST_FRAMES_IN_SLICE * Bytes.FRAME,
+            LEAST_FRAMES_IN_SLICE * shape.frameBytes(),
             (double) shape.profile().buffer().count() / MOST_SLICES_IN_BUFFER);
     int weighted = 0;
     for (int other = 0; other < shape.queues(); other++) {

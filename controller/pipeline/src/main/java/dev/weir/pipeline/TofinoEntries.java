@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.math.LongMath;
 import com.google.common.primitives.Longs;
 import dev.weir.policy.Admission;
-import dev.weir.policy.Bytes;
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Switch;
 import java.time.Duration;
@@ -35,8 +35,9 @@ final class TofinoEntries {
   private final Map<List<Object>, Shape> shapes = new LinkedHashMap<>();
 
   TofinoEntries(Switch device, Wiring wiring, List<ManagedPort> managed) {
+    Mtu mtu = managed.stream().map(ManagedPort::mtu).findFirst().orElse(Mtu.DEFAULT);
     this.device = device;
-    this.cells = new Cells(device.chip().orElseThrow());
+    this.cells = new Cells(device.chip().orElseThrow(), mtu);
     this.wiring = wiring;
     this.managed = managed;
     double reporting =
@@ -44,11 +45,11 @@ final class TofinoEntries {
             .filter(port -> port.depthSource() == Profile.DepthSource.FEEDBACK)
             .mapToDouble(port -> port.rate().bytesIn(Duration.ofSeconds(1)))
             .sum();
-    long gap = Math.max(Bytes.FRAME, (long) Math.ceil(reporting / NOTE_BUDGET));
+    long gap = Math.max(mtu.frameBytes(), (long) Math.ceil(reporting / NOTE_BUDGET));
     for (ManagedPort port : managed) {
       boolean reports = port.depthSource() == Profile.DepthSource.FEEDBACK;
       shapes.putIfAbsent(
-          key(port), new Shape(shapes.size(), port, cells, reports ? gap : Bytes.FRAME));
+          key(port), new Shape(shapes.size(), port, cells, reports ? gap : mtu.frameBytes()));
     }
   }
 
@@ -118,7 +119,7 @@ final class TofinoEntries {
               .with("afd", on(metered.port()).shape().admits(Admission.Scheme.AFD) ? 1 : 0)
               .run("weir_meter"));
     }
-    entries.addAll(tenancy.rules(header -> header.match("present", 1)));
+    entries.addAll(tenancy.rules(header -> header.match("present", 1), (rule, tenant) -> {}));
     return entries;
   }
 

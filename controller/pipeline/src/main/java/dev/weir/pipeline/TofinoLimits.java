@@ -12,7 +12,6 @@ import dev.weir.policy.Marking;
 import dev.weir.policy.Problem;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Switch;
-import dev.weir.policy.Thresholds;
 import dev.weir.policy.Words;
 import java.util.Collections;
 import java.util.HashSet;
@@ -216,10 +215,10 @@ final class TofinoLimits {
           at,
           "reads registers in pipe 0 alone, so the bridge needs all ports there; use feedback");
     } else if (shape.uses(Profile.DepthSource.FEEDBACK)) {
-      long least = shape.reportGap() + Bytes.FRAME;
+      long least = shape.reportGap() + shape.frameBytes();
       long have =
           shape.dividesBuffer()
-              ? Collections.min(Thresholds.shares(shape.profile()))
+              ? Collections.min(shape.port().shares())
               : shape.profile().buffer().count() / shape.queues();
       require(
           have >= least,

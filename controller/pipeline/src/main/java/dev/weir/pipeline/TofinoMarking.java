@@ -1,7 +1,6 @@
 package dev.weir.pipeline;
 
 import com.google.common.primitives.Doubles;
-import dev.weir.policy.Bytes;
 import dev.weir.policy.Marking;
 import dev.weir.policy.Thresholds;
 import java.math.BigInteger;
@@ -40,7 +39,7 @@ final class TofinoMarking {
     if (marking.scheme() != Marking.Scheme.MQ_ECN || shape.profile().queues().get(queue).strict()) {
       return List.of(new Steps.Step(ANY_ROUND, 1));
     }
-    double halfFrame = Math.min(1, Bytes.FRAME / 2.0 / shape.port().standardThreshold());
+    double halfFrame = Math.min(1, shape.frameBytes() / 2.0 / shape.port().standardThreshold());
     double span = (double) shape.span(queue);
     return Steps.natural(
         round -> Doubles.constrainToRange(span / round, halfFrame, 1),

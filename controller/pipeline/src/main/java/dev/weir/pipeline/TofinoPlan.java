@@ -52,7 +52,7 @@ public record TofinoPlan(SwitchPlan plan, Wiring wiring) {
   }
 
   public Cells cells() {
-    return new Cells(plan.device().chip().orElseThrow());
+    return new Cells(plan.device().chip().orElseThrow(), plan.mtu());
   }
 
   /** The port that the mirror session leads to. */

@@ -28,7 +28,7 @@ record TofinoPorts(Shape shape, Wiring.Place place) {
             .with("source", source())
             .with("shape", shape.id())
             // A register begins at 0, which must be no epoch.
-            .with("epoch", Integer.toUnsignedLong((int) PortEntries.epoch(profile) | 1))
+            .with("epoch", Integer.toUnsignedLong((int) PortEntries.epoch(shape.port()) | 1))
             .with("borrows", shape.admits(Admission.Scheme.DYNAQ) ? 1 : 0)
             .with("buffer", shape.buffer())
             .withSigned("note_mask", -noteNanos, Integer.SIZE)

@@ -6,7 +6,7 @@ import java.time.Duration;
 
 /**
  * The least ECN threshold that loses no throughput, and a buffer to go with it, from section III of
- * the CEDM paper. Sizes are in packets of 1,500 bytes, unrounded.
+ * the CEDM paper. Sizes are in full packets, unrounded.
  *
  * @param pipe C times RTT
  */
@@ -25,10 +25,16 @@ public record Advice(double pipe, Figure threshold, Figure secondThreshold, Figu
   /** A size, how it was reached, and why. */
   public record Figure(double packets, String formula, String reason) {}
 
-  /** For so many long flows, which are taken to be in step. */
+  /** For so many long flows, which are taken to be in step, with packets of 1,500 bytes. */
   public static Advice of(BitRate rate, Duration rtt, Transport transport, int flows, boolean lso) {
+    return of(rate, rtt, transport, flows, lso, Mtu.DEFAULT);
+  }
+
+  /** Likewise, with packets of this size. */
+  public static Advice of(
+      BitRate rate, Duration rtt, Transport transport, int flows, boolean lso, Mtu mtu) {
     checkArgument(flows > 0, "there must be at least one flow");
-    double pipe = rate.bytesIn(rtt) / Bytes.PACKET;
+    double pipe = rate.bytesIn(rtt) / mtu.bytes();
     Figure threshold =
         switch (transport) {
           case ECN_STAR -> ecnStar(pipe, flows, lso);

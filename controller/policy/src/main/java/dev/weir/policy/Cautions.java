@@ -9,8 +9,10 @@ import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Table;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -18,12 +20,17 @@ import java.util.TreeSet;
 
 /** Finds what is legal in a policy, but unwise. */
 public final class Cautions {
-  private static final int LEAST_SHARE = 3 * Bytes.PACKET;
+  /** TCP needs so many packets in flight to recover from a loss without a timeout. */
+  private static final int MIN_PACKETS = 3;
+
+  /** A strict queue with under this part of an equal share has it by oversight, most likely. */
+  private static final double MIN_STRICT_PART = 0.25;
 
   private final List<Problem> found = new ArrayList<>();
 
   private final Set<String> bound;
   private final Optional<Duration> rtt;
+  private final Mtu mtu;
 
   /** For each profile, the rates of the linked ports that it governs. */
   private final SetMultimap<String, BitRate> rates = HashMultimap.create();
@@ -31,6 +38,7 @@ public final class Cautions {
   private Cautions(Policy policy, Optional<Topology> topology) {
     bound = policy.bindings().stream().map(Policy.Binding::profile).collect(toImmutableSet());
     rtt = topology.flatMap(Topology::rtt);
+    mtu = topology.flatMap(Topology::mtu).orElse(Mtu.DEFAULT);
     Table<String, Integer, BitRate> ports = HashBasedTable.create();
     topology
         .map(Topology::linksByEnd)
@@ -51,8 +59,46 @@ public final class Cautions {
     if (!policy.tenants().isEmpty()
         && policy.profiles().values().stream().noneMatch(Profile::usesTenants)) {
       cautions.add("/tenants", "no profile has afd or af-qcn, so the tenants have no effect");
+    } else {
+      cautions.caps(policy.tenants());
     }
     return List.copyOf(new LinkedHashSet<>(cautions.found));
+  }
+
+  /** A packet is one tenant's, so a claim that goes first takes it out from under a later cap. */
+  private void caps(List<Tenant> tenants) {
+    Comparator<Tenant> byCap = Comparator.comparingLong(Cautions::capOf);
+    Optional<Tenant> bySource = tenants.stream().filter(t -> !t.sources().isEmpty()).max(byCap);
+    Optional<Tenant> byVlan = tenants.stream().filter(t -> !t.vlans().isEmpty()).max(byCap);
+    for (int i = 0; i < tenants.size(); i++) {
+      Tenant tenant = tenants.get(i);
+      String at = "/tenants/" + i;
+      String claim = tenant.dscp().isEmpty() ? "VLAN" : "DSCP";
+      if (!tenant.dscp().isEmpty() || !tenant.vlans().isEmpty()) {
+        bySource.ifPresent(other -> hidden(at, tenant, claim, other, "source prefix"));
+      }
+      if (!tenant.dscp().isEmpty()) {
+        byVlan.ifPresent(other -> hidden(at, tenant, claim, other, "VLAN"));
+      }
+    }
+  }
+
+  private void hidden(String at, Tenant capped, String claim, Tenant other, String firstClaim) {
+    if (capOf(other) > capOf(capped)) {
+      add(
+          at + "/cap",
+          String.format(
+              "the %s of tenant %s hides the %s of tenant %s: what %2$s sends with that %3$s escapes the cap of %s; cap %2$s too",
+              firstClaim,
+              Words.quote(other.name()),
+              claim,
+              Words.quote(capped.name()),
+              capped.cap().orElseThrow()));
+    }
+  }
+
+  private static long capOf(Tenant tenant) {
+    return tenant.cap().map(BitRate::bitsPerSecond).orElse(Long.MAX_VALUE);
   }
 
   private void profile(String name, Profile profile) {
@@ -61,16 +107,20 @@ public final class Cautions {
       add(at, "no binding names the profile " + Words.quote(name));
     }
     queues(at, profile);
+    room(at, profile);
+    profile.pias().ifPresent(pias -> pias(at + "/pias", profile, pias));
     if (profile.admission().scheme() == Admission.Scheme.DYNAQ
         && !profile.admission().isGuardedDynaQ()) {
       add(
           at + "/admission",
           "DynaQ as published can starve a service that starts late; the default variant does not");
     }
-    if (profile.scheduler() == Profile.Scheduler.WRR && profile.quantum().count() < Bytes.PACKET) {
+    if (profile.scheduler() == Profile.Scheduler.WRR && profile.quantum().count() < mtu.bytes()) {
       add(
           at + "/quantum",
-          "a wrr turn sends at least one frame, so with a quantum below 1500B small weights act alike; use dwrr");
+          "a wrr turn sends at least one frame, so with a quantum below "
+              + mtu
+              + "B small weights act alike; use dwrr");
     }
     profile
         .admission()
@@ -83,21 +133,79 @@ public final class Cautions {
     profile.marking().ifPresent(marking -> marking(at + "/marking", name, profile, marking));
   }
 
-  private void queues(String at, Profile profile) {
-    boolean divided =
-        Set.of(Admission.Scheme.PQL, Admission.Scheme.DYNAQ).contains(profile.admission().scheme());
-    List<Long> shares = Thresholds.shares(profile);
+  /** Whether each queue's part of the buffer holds a few full frames while all are busy. */
+  private void room(String at, Profile profile) {
+    long buffer = profile.buffer().count();
+    int count = profile.queues().size();
+    switch (profile.admission().scheme()) {
+      case PQL, DYNAQ -> shares(at, profile);
+      case DYNAMIC_THRESHOLD -> {
+        double alpha = profile.admission().alpha();
+        enough(
+            at + "/buffer",
+            "while all queues are busy, each may hold",
+            (long) (alpha * buffer / (1 + alpha * count)),
+            "alpha or the buffer");
+      }
+      case BEST_EFFORT, AFD -> enough(at + "/buffer", "the buffer is", buffer, "it");
+    }
+  }
+
+  private void shares(String at, Profile profile) {
+    List<Long> shares = Thresholds.shares(profile, mtu);
     for (int id = 0; id < shares.size(); id++) {
       Queue queue = profile.queues().get(id);
       String subject = "queue " + Words.quote(queue.name());
-      if (divided && shares.get(id) < LEAST_SHARE) {
+      enough(
+          at + "/queues/" + id,
+          subject + " has a share of",
+          shares.get(id),
+          "its weight or the buffer");
+      if (queue.strict()
+          && queue.weight() * shares.size() < MIN_STRICT_PART * profile.totalWeight()) {
         add(
             at + "/queues/" + id,
-            subject
-                + " has a share of "
-                + new Bytes(shares.get(id))
-                + ", under the three packets that TCP needs; raise its weight or the buffer");
+            String.format(
+                Locale.ROOT,
+                "the strict %s has a weight of %d in %d, and so a share of only %s for its bursts; a strict queue's weight counts for the buffer, so raise it in step with the others",
+                subject,
+                queue.weight(),
+                profile.totalWeight(),
+                new Bytes(shares.get(id))));
       }
+    }
+  }
+
+  private void enough(String at, String what, long bytes, String remedy) {
+    if (bytes < (long) MIN_PACKETS * mtu.bytes()) {
+      add(
+          at,
+          what
+              + " "
+              + new Bytes(bytes)
+              + ", under the three packets of "
+              + mtu
+              + "B that TCP needs; raise "
+              + remedy);
+    }
+  }
+
+  private void pias(String at, Profile profile, Pias pias) {
+    if (profile.queues().stream().filter(queue -> !queue.strict()).count() > 1) {
+      add(
+          at,
+          "PIAS needs a cap to keep queues apart, and the strict queue "
+              + Words.quote(profile.queues().get(pias.queue()).name())
+              + " has none: flows of up to "
+              + pias.threshold()
+              + " from one queue can take the whole link, whatever the weights");
+    }
+  }
+
+  private void queues(String at, Profile profile) {
+    for (int id = 0; id < profile.queues().size(); id++) {
+      Queue queue = profile.queues().get(id);
+      String subject = "queue " + Words.quote(queue.name());
       boolean promoted = profile.pias().map(Pias::queue).equals(Optional.of(id));
       if (queue.dscp().isEmpty()
           && queue.pcp().isEmpty()
@@ -117,7 +225,7 @@ public final class Cautions {
       if (marking.scheme() != Marking.Scheme.PER_POOL) {
         within(at, "K", threshold, profile);
       }
-      if (threshold < Bytes.FRAME) {
+      if (threshold < mtu.frameBytes()) {
         add(
             at,
             "K is "

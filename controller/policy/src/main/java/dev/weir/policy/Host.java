@@ -33,6 +33,14 @@ public record Host(String name, List<Address> addresses, OptionalLong mac) {
       return new Address(ip, parts.size() == 1 ? bits : (int) Scalars.whole(parts.get(1), 0, bits));
     }
 
+    /** Whether another address is in this one's subnet. */
+    boolean covers(InetAddress other) {
+      int length = ip.getAddress().length;
+      return other.getAddress().length == length
+          && InetAddresses.toBigInteger(ip).xor(InetAddresses.toBigInteger(other)).bitLength()
+              <= length * Byte.SIZE - prefix;
+    }
+
     public boolean isIpv4() {
       return ip instanceof Inet4Address;
     }

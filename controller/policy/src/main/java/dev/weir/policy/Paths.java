@@ -7,6 +7,7 @@ import static java.util.stream.Collectors.toSet;
 import com.google.common.collect.ImmutableList;
 import com.google.common.primitives.Ints;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -115,16 +116,23 @@ public final class Paths {
 
   /** The first of the shortest paths between two hosts, which must have one. */
   public Route route(String from, String to) {
-    Duration delay = Duration.ZERO;
-    long slowest = Long.MAX_VALUE;
+    List<Link> path = links(from, to);
+    return new Route(
+        path.stream().map(Link::delay).reduce(Duration.ZERO, Duration::plus),
+        new BitRate(
+            path.stream().mapToLong(link -> link.rate().bitsPerSecond()).min().orElseThrow()));
+  }
+
+  /** The links of that path, in order. */
+  public List<Link> links(String from, String to) {
+    List<Link> path = new ArrayList<>();
     Endpoint end = new Endpoint(from, 0);
     while (true) {
       Link link = requireNonNull(links.get(end));
-      delay = delay.plus(link.delay());
-      slowest = Math.min(slowest, link.rate().bitsPerSecond());
+      path.add(link);
       String next = link.opposite(end).node();
       if (next.equals(to)) {
-        return new Route(delay, new BitRate(slowest));
+        return path;
       }
       end = new Endpoint(next, nextPorts(next, to).get(0));
     }

@@ -7,6 +7,8 @@ import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
+import java.net.InetAddress;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,6 +16,7 @@ import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.ToIntFunction;
 
 /** What the operator wants: profiles, and the ports that they apply to. */
 public record Policy(Map<String, Profile> profiles, List<Binding> bindings, List<Tenant> tenants) {
@@ -81,6 +84,23 @@ public record Policy(Map<String, Profile> profiles, List<Binding> bindings, List
   /** The profile that governs a port. */
   public Optional<Profile> profile(Endpoint port) {
     return profileName(port).map(profiles::get);
+  }
+
+  /**
+   * The tenant of a packet that has no VLAN: by the longest prefix of its source, or else by DSCP.
+   */
+  public Optional<Tenant> tenantOf(InetAddress source, int dscp) {
+    ToIntFunction<Tenant> prefix =
+        tenant ->
+            tenant.sources().stream()
+                .filter(claim -> claim.covers(source))
+                .mapToInt(Host.Address::prefix)
+                .max()
+                .orElse(0);
+    return tenants.stream()
+        .filter(tenant -> prefix.applyAsInt(tenant) > 0)
+        .max(Comparator.comparingInt(prefix))
+        .or(() -> tenants.stream().filter(tenant -> tenant.dscp().contains(dscp)).findFirst());
   }
 
   /**

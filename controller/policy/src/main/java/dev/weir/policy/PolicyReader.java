@@ -83,7 +83,7 @@ final class PolicyReader {
       node.get("interval")
           .refuse("this is the period of afd and af-qcn, and the profile has neither");
     }
-    long least = Thresholds.headroom(profile) + Bytes.FRAME;
+    long least = Thresholds.headroom(profile, Mtu.DEFAULT) + Bytes.FRAME;
     if (profile.buffer().count() < least) {
       node.get("buffer").refuse("dynaq needs at least " + least + "B: its headroom and one frame");
     }

@@ -75,6 +75,20 @@ public record Profile(
         depthSource);
   }
 
+  public Profile withQuantum(Bytes changed) {
+    return new Profile(
+        buffer,
+        scheduler,
+        changed,
+        queues,
+        admission,
+        marking,
+        notification,
+        interval,
+        pias,
+        depthSource);
+  }
+
   /** Whether the port shares each queue among tenants. */
   public boolean usesTenants() {
     return admission.scheme() == Admission.Scheme.AFD

@@ -16,19 +16,31 @@ public final class Thresholds {
 
   private Thresholds() {}
 
-  /** The part of the buffer that is in no queue's share, where a late starter's packets land. */
-  static long headroom(Profile profile) {
-    return profile.admission().isGuardedDynaQ()
-        ? Math.max(profile.buffer().count() / HEADROOM_DIVISOR, HEADROOM_FRAMES * Bytes.FRAME)
-        : 0;
+  /**
+   * The part of the buffer that is in no queue's share, where a late starter's packets land. Jumbo
+   * frames raise it to half of the buffer at most, so that a small buffer still has shares.
+   */
+  static long headroom(Profile profile, Mtu mtu) {
+    if (!profile.admission().isGuardedDynaQ()) {
+      return 0;
+    }
+    long buffer = profile.buffer().count();
+    long limit = Math.max(buffer / 2, HEADROOM_FRAMES * Bytes.FRAME);
+    return Math.max(
+        buffer / HEADROOM_DIVISOR, Math.min(limit, (long) HEADROOM_FRAMES * mtu.frameBytes()));
+  }
+
+  /** As {@link #shares(Profile, Mtu)}, at the default MTU. */
+  public static List<Long> shares(Profile profile) {
+    return shares(profile, Mtu.DEFAULT);
   }
 
   /**
    * Each queue's S: the buffer less headroom, by weight. The bytes that rounding leaves go to the
    * largest remainders, and among equals to the lowest queue.
    */
-  public static List<Long> shares(Profile profile) {
-    long total = profile.buffer().count() - headroom(profile);
+  public static List<Long> shares(Profile profile, Mtu mtu) {
+    long total = profile.buffer().count() - headroom(profile, mtu);
     int weights = profile.totalWeight();
     List<Queue> queues = profile.queues();
     long[] shares = queues.stream().mapToLong(queue -> total * queue.weight() / weights).toArray();

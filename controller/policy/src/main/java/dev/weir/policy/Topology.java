@@ -18,17 +18,19 @@ import java.util.stream.Stream;
  *
  * @param rate for the ports that are on no link
  * @param rtt the base round-trip time of the longest path
+ * @param mtu empty for the default
  */
 public record Topology(
     List<Switch> switches,
     List<Host> hosts,
     List<Link> links,
     Optional<BitRate> rate,
-    Optional<Duration> rtt) {
+    Optional<Duration> rtt,
+    Optional<Mtu> mtu) {
   /** The keys of the format, by which a file can be told to be a topology. */
   public static final ImmutableList<String> KEYS =
       ImmutableList.<String>builder()
-          .add("rate", "rtt", "switches", "hosts", "links")
+          .add("rate", "rtt", "mtu", "switches", "hosts", "links")
           .addAll(TopologyReader.SHAPES)
           .build();
 
@@ -36,6 +38,16 @@ public record Topology(
     switches = List.copyOf(switches);
     hosts = List.copyOf(hosts);
     links = List.copyOf(links);
+  }
+
+  /** A topology with the default MTU. */
+  public Topology(
+      List<Switch> switches,
+      List<Host> hosts,
+      List<Link> links,
+      Optional<BitRate> rate,
+      Optional<Duration> rtt) {
+    this(switches, hosts, links, rate, rtt, Optional.empty());
   }
 
   /** Reads a topology, recording every problem on the node. */
@@ -101,7 +113,8 @@ public record Topology(
         hosts.stream().filter(host -> linked.contains(host.name())).toList(),
         kept,
         rate,
-        rtt);
+        rtt,
+        mtu);
   }
 
   /** The link at each end point that has one. */
@@ -119,7 +132,15 @@ public record Topology(
   }
 
   public Topology withSwitches(List<Switch> changed) {
-    return new Topology(changed, hosts, links, rate, rtt);
+    return new Topology(changed, hosts, links, rate, rtt, mtu);
+  }
+
+  public Mtu mtuOrDefault() {
+    return mtu.orElse(Mtu.DEFAULT);
+  }
+
+  public Topology withMtu(Mtu changed) {
+    return new Topology(switches, hosts, links, rate, rtt, Optional.of(changed));
   }
 
   /** Rates times the factor and delays over it, which keeps every bandwidth-delay product. */
@@ -139,7 +160,8 @@ public record Topology(
         hosts,
         all,
         rate.map(r -> r.times(factor)),
-        rtt.map(t -> Durations.dividedBy(t, factor)));
+        rtt.map(t -> Durations.dividedBy(t, factor)),
+        mtu);
   }
 
   /** This topology with another rate for the link at an end point. */
@@ -152,6 +174,6 @@ public record Topology(
                         ? new Link(link.a(), link.b(), changed, link.delay())
                         : link)
             .toList();
-    return new Topology(switches, hosts, all, rate, rtt);
+    return new Topology(switches, hosts, all, rate, rtt, mtu);
   }
 }

@@ -28,6 +28,11 @@ final class TopologyReader {
     } else if (!node.isDocument(Topology.KEYS.toArray(String[]::new))) {
       return Optional.empty();
     }
+    Optional<Mtu> mtu = node.get("mtu").as(Mtu::parse);
+    return network(node, running).map(topology -> mtu.map(topology::withMtu).orElse(topology));
+  }
+
+  private static Optional<Topology> network(Node node, boolean running) {
     Optional<BitRate> rate = node.get("rate").as(BitRate::parse);
     Optional<Duration> rtt = node.get("rtt").as(TopologyReader::delay);
     List<String> shapes = SHAPES.stream().filter(shape -> node.get(shape).isPresent()).toList();

@@ -22,6 +22,7 @@ final class TopologyWriter {
     ObjectNode json = JsonNodeFactory.instance.objectNode().put("version", 1);
     topology.rate().ifPresent(rate -> json.put("rate", rate.toString()));
     topology.rtt().ifPresent(rtt -> json.put("rtt", Durations.format(rtt)));
+    topology.mtu().ifPresent(mtu -> json.put("mtu", mtu.bytes()));
     ArrayNode switches = json.putArray("switches");
     topology.switches().forEach(device -> write(device, switches.addObject()));
     ArrayNode hosts = json.putArray("hosts");

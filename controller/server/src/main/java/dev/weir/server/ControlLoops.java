@@ -43,6 +43,11 @@ final class ControlLoops {
     return fairShare(port).map(FairShareLoop::usages).orElse(List.of());
   }
 
+  /** The most that the caps of a queue's tenants let it take, in bits a second. */
+  double capBps(int port, int queue) {
+    return fairShare(port).map(loop -> loop.capBps(queue)).orElse(Double.POSITIVE_INFINITY);
+  }
+
   synchronized Optional<FairShareLoop> fairShare(int port) {
     return Optional.ofNullable(fairShares.get(port));
   }

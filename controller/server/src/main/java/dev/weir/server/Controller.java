@@ -34,9 +34,6 @@ public final class Controller implements AutoCloseable {
   final Optional<Cluster> cluster;
   final Signal progress = new Signal();
 
-  /** The clock by which traffic runs. */
-  volatile LongSupplier trafficNanos = System::nanoTime;
-
   /**
    * A controller for switches that each have an address. It touches none before {@link #start}.
    *
@@ -165,7 +162,7 @@ public final class Controller implements AutoCloseable {
 
   /** Reckons throughputs by a simulation's clock, and not by the wall's. */
   public void measureBy(LongSupplier nanos) {
-    trafficNanos = nanos;
+    fleet.measureBy(nanos);
   }
 
   /** Disconnects. The switches keep what they have. */

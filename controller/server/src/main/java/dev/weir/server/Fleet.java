@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.function.LongSupplier;
 
 /**
  * Keeps a session for each switch that is this controller's, as the topology and the cluster
@@ -47,12 +48,21 @@ final class Fleet implements AutoCloseable {
   @GuardedBy("this")
   private boolean closed;
 
+  /** The clock by which traffic runs. */
+  private volatile LongSupplier trafficNanos = System::nanoTime;
+
   Fleet(Controller.Options options, boolean clustered, Runnable onProgress) {
     this.schema = new Schema(options.program());
     this.tofino = options.tofino();
     this.credentials = Access.lone(options.tls()).credentials();
     this.onProgress = onProgress;
     this.tenures = clustered ? Optional.of(Map.of()) : Optional.empty();
+  }
+
+  /** The new clock goes on from where the old one stood, so that readings on both sides compare. */
+  void measureBy(LongSupplier nanos) {
+    long offset = trafficNanos.getAsLong() - nanos.getAsLong();
+    trafficNanos = () -> offset + nanos.getAsLong();
   }
 
   /** Throws unless there could be a session for each switch. */
@@ -122,7 +132,13 @@ final class Fleet implements AutoCloseable {
         next.put(device.name(), requireNonNull(left.remove(device.name())));
       } else if (tenures.isEmpty() || access.tenure().isPresent()) {
         SwitchSession session =
-            new SwitchSession(device, access, intent.get(), this::connect, onProgress);
+            new SwitchSession(
+                device,
+                access,
+                intent.get(),
+                this::connect,
+                onProgress,
+                () -> trafficNanos.getAsLong());
         next.put(device.name(), session);
         fresh.add(session);
       }

@@ -5,6 +5,7 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Multimap;
 import dev.weir.pipeline.ManagedPort;
 import dev.weir.pipeline.PortReading;
+import dev.weir.pipeline.internal.share.Standing;
 import dev.weir.policy.Endpoint;
 import dev.weir.southbound.Connection;
 import io.javalin.http.Context;
@@ -185,9 +186,14 @@ final class Metrics {
           queue.due());
       scrape.flag(
           "weir_queue_starved",
-          "1 if it has under 80% of its due.",
+          "1 if it has under 80% of its due, or is shut out by a strict queue.",
           labels,
-          queue.standing() == PortUse.Standing.STARVED);
+          queue.standing() == Standing.STARVED);
+      scrape.flag(
+          "weir_queue_shut_out",
+          "1 if it is starved because a strict queue takes the link.",
+          labels,
+          queue.shutOutBy().isPresent());
       if (reading.isPresent()) {
         scrape.gauge(
             "weir_queue_depth_bytes", "What it holds.", labels, reading.get().depths().get(id));

@@ -49,7 +49,8 @@ final class PortJson {
           .put("due", rounded(got.due()))
           .put("dropped_pps", rounded(got.droppedPps()))
           .put("marked_pps", rounded(got.markedPps()))
-          .put("standing", Words.of(got.standing()));
+          .put("standing", Words.of(got.standing()))
+          .put("shut_out_by", got.shutOutBy().orElse(null));
     }
     return json;
   }

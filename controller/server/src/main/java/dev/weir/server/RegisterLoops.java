@@ -119,9 +119,11 @@ final class RegisterLoops implements AutoCloseable {
       int cell = counted.getKey();
       long total = counted.getValue().bytes();
       boolean sent = total != Objects.requireNonNullElse(totals.put(cell, total), 0L);
+      // A tenant that pauses keeps a fading excess, or each of its bursts would find none.
+      boolean fading = excesses.getOrDefault(cell, 0) != 0;
       out.put(
           cell,
-          sent
+          sent || fading
               ? loop.get().onCount(cell, now.toNanos() / 1000, (int) total, depth, 0).orElse(0)
               : 0);
     }

@@ -46,10 +46,7 @@ final class Survey implements AutoCloseable {
   }
 
   Findings<List<PortUse>> uses(Collection<SwitchSession> sessions) throws InterruptedException {
-    return ask(
-        sessions,
-        uses,
-        session -> session.meter.measure(session.plan().managed(), controller.trafficNanos));
+    return ask(sessions, uses, session -> session.meter.measure(session.plan().managed()));
   }
 
   /** The registers of some ports, by switch. */

@@ -18,6 +18,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -69,14 +70,15 @@ final class SwitchSession {
       Access access,
       Intent intent,
       Function<SwitchSession, Link> connector,
-      Runnable onProgress) {
+      Runnable onProgress,
+      LongSupplier trafficNanos) {
     this.device = device;
     this.access = access;
     this.intent = intent;
     this.connector = connector;
     this.onProgress = onProgress;
     telemetry = new Telemetry(device, () -> connection);
-    meter = new Meter(telemetry);
+    meter = new Meter(telemetry, loops, trafficNanos);
     thread = new Thread(this::run, "switch-" + device.name());
     thread.setDaemon(true);
   }
@@ -233,6 +235,9 @@ final class SwitchSession {
       loops.adopt(wanted.plan().get(device.name()).tenancy());
       Link.Writes writes = open.apply(wanted, trust);
       pushes.addAndGet(writes.pushed() ? 1 : 0);
+      if (writes.pushed()) {
+        meter.restart(wanted.plan().get(device.name()).managed());
+      }
       entryWrites.addAndGet(writes.entries());
       schedulerWrites.addAndGet(writes.settings());
       if (applied != wanted.revision() || !writes.equals(new Link.Writes(false, 0, 0))) {
@@ -281,6 +286,7 @@ final class SwitchSession {
         warnings = found;
         onProgress.run();
       }
+      meter.follow(wanted.plan().get(device.name()).managed());
     } catch (SwitchException e) {
       LOG.debug("{}: inspecting failed", device, e);
     }

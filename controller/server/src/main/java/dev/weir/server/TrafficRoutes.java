@@ -9,6 +9,7 @@ import com.google.common.collect.LinkedHashMultimap;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimap;
 import dev.weir.pipeline.ManagedPort;
+import dev.weir.pipeline.internal.share.Standing;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Words;
@@ -61,7 +62,7 @@ record TrafficRoutes(Controller controller, Survey survey, Peers peers) {
                 .fleet
                 .session(device.name())
                 .orElseThrow(() -> new SwitchException("no member has it yet"));
-        PortUse use = session.meter.measure(List.of(port), controller.trafficNanos).get(0);
+        PortUse use = session.meter.measure(List.of(port)).get(0);
         ObjectNode json = PortJson.summary(device.name(), use, intent.topology().linksByEnd());
         PortJson.addReadings(json, session, use, session.telemetry.reading(port.number()));
         Answers.json(context, json);
@@ -132,12 +133,18 @@ record TrafficRoutes(Controller controller, Survey survey, Peers peers) {
         .flatMap(cluster -> cluster.otherOwner(name));
   }
 
-  /** How much of the link a port's starved queues lack. */
+  /**
+   * How much of the link a port's starved queues lack. One that is shut out counts for all of it.
+   */
   private static double shortfall(JsonNode port) {
     return port.path("queues")
         .valueStream()
-        .filter(queue -> queue.path("standing").asText().equals(Words.of(PortUse.Standing.STARVED)))
-        .mapToDouble(queue -> queue.path("due").asDouble() - queue.path("share").asDouble())
+        .filter(queue -> queue.path("standing").asText().equals(Words.of(Standing.STARVED)))
+        .mapToDouble(
+            queue ->
+                queue.hasNonNull("shut_out_by")
+                    ? 1
+                    : queue.path("due").asDouble() - queue.path("share").asDouble())
         .sum();
   }
 }

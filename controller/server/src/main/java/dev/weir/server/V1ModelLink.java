@@ -7,6 +7,7 @@ import dev.weir.pipeline.PortReading;
 import dev.weir.pipeline.PortSchedule;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.SwitchPlan;
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Switch;
 import dev.weir.southbound.Access;
 import dev.weir.southbound.Connection;
@@ -15,6 +16,7 @@ import dev.weir.southbound.SchedulerDriver;
 import dev.weir.southbound.Schema;
 import dev.weir.southbound.SwitchException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -41,10 +43,13 @@ final class V1ModelLink implements Link {
   private final Connection connection;
   private final P4RuntimeClient client;
   private final Optional<SchedulerDriver> scheduler;
-  private final OffloadWatch offloads;
+  private final HostWatch hosts;
   private Optional<List<Entry>> written = Optional.empty();
   private List<PortSchedule> writtenSchedules = List.of();
   private long writtenInTerm;
+
+  /** The MTU at which a full frame has been seen to come back from the loop. */
+  private Optional<Mtu> loopMtu = Optional.empty();
 
   /** {@code onPacket} hears every packet-in, on gRPC's threads. */
   V1ModelLink(
@@ -59,7 +64,7 @@ final class V1ModelLink implements Link {
             onPacket.andThen(this::takeAnswer));
     client = new P4RuntimeClient(connection, schema);
     scheduler = SchedulerDriver.of(device, connection);
-    offloads = new OffloadWatch(client);
+    hosts = new HostWatch(client);
   }
 
   @Override
@@ -90,8 +95,10 @@ final class V1ModelLink implements Link {
     boolean scheduled = known.isPresent() && writtenSchedules.equals(schedules);
     int ports = scheduler.isPresent() && !scheduled ? scheduler.get().reconcile(schedules) : 0;
     boolean pushed = known.isEmpty() && client.ensureProgram();
-    if (trust == Trust.NOTHING && device.scheduling() instanceof Switch.Scheduling.Htb) {
-      checkLoop();
+    if (device.scheduling() instanceof Switch.Scheduling.Htb htb
+        && (trust == Trust.NOTHING || !loopMtu.equals(Optional.of(plan.mtu())))) {
+      checkLoop(htb, plan.mtu());
+      loopMtu = Optional.of(plan.mtu());
     }
     int sessions = client.ensureCloneSessions(plan.cloneSessions());
     List<Entry> present = known.isPresent() ? known.get() : client.entries();
@@ -104,7 +111,7 @@ final class V1ModelLink implements Link {
 
   @Override
   public List<String> warnings(Intent intent) throws SwitchException {
-    return offloads.look(intent.plan().get(device.name()), intent.topology()).stream().toList();
+    return hosts.look(intent.plan().get(device.name()), intent.topology());
   }
 
   @Override
@@ -120,7 +127,7 @@ final class V1ModelLink implements Link {
 
   @Override
   public PortReading reading(int port) throws SwitchException {
-    return ask(Message.Kind.READING, port)
+    return ask(Message.Kind.READING, port, 0)
         .flatMap(PortReading::parse)
         .orElseThrow(
             () ->
@@ -138,25 +145,38 @@ final class V1ModelLink implements Link {
     connection.close();
   }
 
-  /** Throws unless a packet that is sent round the loop comes back. */
-  private void checkLoop() throws SwitchException {
-    if (ask(Message.Kind.ECHO, 0).isEmpty()) {
+  /** Throws unless a full frame that is sent round the loop comes back. */
+  private void checkLoop(Switch.Scheduling.Htb htb, Mtu mtu) throws SwitchException {
+    if (ask(Message.Kind.ECHO, 0, 0).isEmpty()) {
       reading(0);
       throw new SwitchException(
           "nothing comes back from the HTB loop; both ends of its veth pair must be up, and the switch started with -i "
               + Program.LOOP_PORT
               + "@ITS_END");
     }
+    if (ask(Message.Kind.ECHO, 0, mtu.frameBytes()).isEmpty()) {
+      throw new SwitchException(
+          "the HTB loop loses full frames at an MTU of "
+              + mtu
+              + "; run `ip link set dev "
+              + htb.device()
+              + " mtu "
+              + Program.loopMtu(mtu)
+              + "`, and the same for its other end, and start the switch again");
+    }
   }
 
-  private Optional<byte[]> ask(Message.Kind kind, int port) throws SwitchException {
+  /** The question is padded with zeros to {@code paddedBytes}. */
+  private Optional<byte[]> ask(Message.Kind kind, int port, int paddedBytes)
+      throws SwitchException {
     for (int tried = 0; tried < TRIES; tried++) {
       Telemetry.requirePrimary(this);
       long id = sequence.incrementAndGet();
       CompletableFuture<byte[]> answer = new CompletableFuture<>();
       pending.put(id, answer);
       try {
-        connection.packetOut(new Message(kind, port, id).toPacket());
+        byte[] question = new Message(kind, port, id).toPacket();
+        connection.packetOut(Arrays.copyOf(question, Math.max(question.length, paddedBytes)));
         return Optional.ofNullable(Uninterruptibles.getUninterruptibly(answer, ANSWER_TIME));
       } catch (TimeoutException | ExecutionException e) {
         answer.cancel(false);

@@ -396,6 +396,7 @@ components:
         title: *value
         rate: *value
         rtt: *value
+        mtu: *value
         switches: {anyOf: [{type: [array, "null"], items: &device {$ref: "#/components/schemas/Switch"}}, *device]}
         hosts: {anyOf: [{type: [array, "null"], items: &host {$ref: "#/components/schemas/Host"}}, *host]}
         links: {anyOf: [{type: [array, "null"], items: &link {$ref: "#/components/schemas/Link"}}, *link]}
@@ -578,12 +579,13 @@ components:
                     strict: {type: boolean}
                     throughput_bps: &number {type: number}
                     share: {type: number, description: Its throughput over the port's rate.}
-                    due: {type: number, description: "Its weighted max-min share, where a queue with drops or marks wants more than it gets."}
+                    due: {type: number, description: "Its weighted max-min share, where a queue that the port holds back wants more than it gets, up to its tenants' caps."}
                     dropped_pps: *number
                     marked_pps: *number
                     standing:
-                      description: On a full port, `starved` has under 80% of its due, and `hogging` has what that lacks.
+                      description: On a full port, `starved` has under 80% of its due or is shut out, and `hogging` has what that lacks.
                       enum: [idle, fair, starved, hogging]
+                    shut_out_by: {type: [string, "null"], description: The strict queue that leaves this one next to nothing.}
         unread:
           description: The switches that did not answer in time.
           type: array

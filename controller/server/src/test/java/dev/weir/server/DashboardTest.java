@@ -166,6 +166,28 @@ class DashboardTest {
   }
 
   @Test
+  void queueThatIsShutOutNamesTheStrictOne() {
+    open();
+    Object shown =
+        browser.executeScript(
+            """
+            const {showVerdict} = await import("/assets/verdict.js");
+            const {showShares} = await import("/assets/shares.js");
+            const queues = [
+              {queue: "control", strict: true, share: 1, due: 1, standing: "hogging", shut_out_by: null},
+              {queue: "db", share: 0, due: 0, standing: "starved", shut_out_by: "control"}];
+            showVerdict({ports: [{switch: "s1", port_name: "4", peer: "h4", queues}], unread: []}, 1);
+            showShares("rack", queues, false);
+            return ["verdict", "queues"].map((id) => document.getElementById(id).textContent).join();
+            """);
+    assertThat((String) shown)
+        .contains(
+            "control is hurting db",
+            "control is taking 100% (strict) and starving db (shut out).",
+            "shut out by control");
+  }
+
+  @Test
   void weightIsPreviewedThenAppliedThenRolledBack() throws Exception {
     open();
     find(SEARCH_WEIGHT).sendKeys(Keys.chord(Keys.CONTROL, "a"), "3", Keys.ENTER);

@@ -11,8 +11,10 @@ import dev.weir.softswitch.SwitchServer;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
@@ -59,6 +61,22 @@ class OffloadTest {
     String hex = "02".repeat(12) + form.formatted(checksum).replace(" ", "");
     loop.run(() -> device.receive(port, Frame.of(HexFormat.of().parseHex(hex))));
     loop.runUntil(loop.nowNanos() + 1_000_000);
+  }
+
+  @Test
+  void hostThatSendsFramesAboveTheMtuIsNamed() throws Exception {
+    byte[] frame =
+        HexFormat.of().parseHex("02".repeat(12) + IPV4.formatted(IPV4_SUM + 1).replace(" ", ""));
+    Map.of(1, 9014, 2, 1522)
+        .forEach(
+            (port, length) ->
+                loop.run(() -> device.receive(port, Frame.of(Arrays.copyOf(frame, length)))));
+    try (Controller controller = Fixtures.controller("target: embedded", server.port())) {
+      assertThat(await().until(() -> controller.status("s1").warnings(), found -> !found.isEmpty()))
+          .singleElement()
+          .asString()
+          .startsWith("frames above the topology's MTU of 1500 come in by port 1 (h1);");
+    }
   }
 
   @Test

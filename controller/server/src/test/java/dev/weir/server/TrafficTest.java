@@ -182,7 +182,12 @@ class TrafficTest {
             new QueueCounters(1, 15 * percent, 0, 0, 9),
             new QueueCounters(1, 45 * percent, 9, 9, 0));
     PortUse use =
-        PortUse.of(port, Collections.nCopies(4, QueueCounters.ZERO), after, Duration.ofSeconds(1));
+        PortUse.of(
+            port,
+            Collections.nCopies(4, QueueCounters.ZERO),
+            after,
+            Duration.ofSeconds(1),
+            id -> new PortUse.Clues(0, false, Double.POSITIVE_INFINITY));
     assertThat(use.queues())
         .extracting(queue -> Math.round(100 * queue.due()))
         .containsExactly(30L, 10L, 40L, 20L);

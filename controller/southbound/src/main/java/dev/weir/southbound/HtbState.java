@@ -108,7 +108,7 @@ final class HtbState {
   List<String> changes(String device, PortSchedule port) {
     List<String> commands = new ArrayList<>();
     long rate = port.rate().bitsPerSecond();
-    long burst = Math.max(2 * Bytes.FRAME, (long) port.rate().bytesIn(BURST));
+    long burst = Math.max(2L * port.mtu().frameBytes(), (long) port.rate().bytesIn(BURST));
     int parent = port.port() + 1;
     if (!has(parent, new Shaping(0, 0, rate))) {
       commands.add(

@@ -52,12 +52,10 @@ final class Arrivals {
       repeat(0, every, () -> open(all));
     } else {
       for (SimulatedHost from : senders) {
+        long roundTrip = flows.path(from, receivers.get(0)).roundTripNanos();
         for (int i = 0; i < traffic.flows(); i++) {
           // Spread over about a round trip, as no two real flows begin in the same nanosecond.
-          repeat(
-              random.nextLong(1 + 2 * from.nic.linkRoundTripNanos()),
-              every,
-              () -> open(List.of(from)));
+          repeat(random.nextLong(1 + roundTrip), every, () -> open(List.of(from)));
         }
       }
     }
@@ -105,9 +103,12 @@ final class Arrivals {
                 opener.run();
                 if (meanNanos > 0) {
                   timer[0].fireAt(loop.nowNanos() + gap.getAsLong());
+                } else {
+                  flows.arrivalsToCome--;
                 }
               }
             });
+    flows.arrivalsToCome++;
     timer[0].fireAt(traffic.start().toNanos() + offsetNanos + gap.getAsLong());
   }
 }

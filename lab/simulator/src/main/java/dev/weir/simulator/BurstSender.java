@@ -2,48 +2,104 @@ package dev.weir.simulator;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
- * Sends messages as datagrams behind one pace, a frame of each in turn. Nothing is acknowledged, so
- * a message is done when its last frame has left.
+ * Sends messages as datagrams behind one pace, a frame of each in turn, and follows them to their
+ * end. Nothing is sent again, so a message ends when each of its frames has arrived or been
+ * dropped. A frame names its message in IPv4's identification field. A message holds its number
+ * only while it has frames in the network, so any number can wait in the host.
  */
 final class BurstSender extends UdpSender {
-  private static final class Burst {
-    final Runnable onDone;
-    long left;
+  private static final int IDS = 1 << 16;
 
-    Burst(long left, Runnable onDone) {
-      this.left = left;
-      this.onDone = onDone;
+  /** Hears that a message has ended. */
+  interface Listener {
+    void onEnd(boolean whole);
+  }
+
+  private static final class Burst {
+    final Listener listener;
+    long unsent;
+    int id;
+    long inFlight;
+    long frames;
+    boolean whole = true;
+
+    Burst(long bytes, Listener listener) {
+      this.unsent = bytes;
+      this.listener = listener;
     }
   }
 
-  private final Deque<Burst> bursts = new ArrayDeque<>();
+  private final Framer framer;
+  private final Deque<Burst> sending = new ArrayDeque<>();
+  private final Map<Integer, Burst> open = new HashMap<>();
+  private int nextId;
+  private boolean opening;
 
   BurstSender(Traffic traffic, Framer framer, Pace pace) {
     super(traffic, framer, Long.MAX_VALUE, pace);
+    this.framer = framer;
   }
 
-  void send(long bytes, Runnable onDone) {
-    bursts.add(new Burst(bytes, onDone));
+  void send(long bytes, Listener listener) {
+    sending.add(new Burst(bytes, listener));
     wake();
+  }
+
+  /** One of the frames has arrived, or has been dropped. */
+  void settle(Headers frame, boolean arrived) {
+    Burst burst = open.get(frame.identification());
+    if (burst != null) {
+      burst.whole &= arrived;
+      if (--burst.inFlight == 0) {
+        open.remove(burst.id);
+        if (burst.unsent == 0) {
+          burst.listener.onEnd(burst.whole);
+        }
+      }
+    }
   }
 
   @Override
   boolean hasMore() {
-    return !bursts.isEmpty();
+    return !sending.isEmpty();
+  }
+
+  @Override
+  boolean isOpening() {
+    return opening;
   }
 
   @Override
   int take(int mostBytes) {
-    Burst burst = bursts.remove();
-    int bytes = (int) Math.min(mostBytes, burst.left);
-    burst.left -= bytes;
-    if (burst.left > 0) {
-      bursts.add(burst);
-    } else {
-      burst.onDone.run();
+    Burst burst = sending.remove();
+    int bytes = (int) Math.min(mostBytes, burst.unsent);
+    burst.unsent -= bytes;
+    opening = ++burst.frames <= Nic.OPENING_FRAMES;
+    if (burst.inFlight++ == 0) {
+      burst.id = freeId();
+      open.put(burst.id, burst);
+    }
+    framer.setIdentification(burst.id);
+    if (burst.unsent > 0) {
+      sending.add(burst);
     }
     return bytes;
+  }
+
+  private int freeId() {
+    if (open.size() == IDS) {
+      throw new IllegalStateException(
+          "the network holds frames of "
+              + IDS
+              + " UDP flows from one host to another; give the flows a larger size, or the ports less buffer");
+    }
+    do {
+      nextId = (nextId + 1) % IDS;
+    } while (open.containsKey(nextId));
+    return nextId;
   }
 }

@@ -41,6 +41,7 @@ public final class Completions {
 
   private final List<Times> classes = Stream.generate(Times::new).limit(3).toList();
   private long timeouts;
+  private long lost;
 
   Completions() {}
 
@@ -50,6 +51,11 @@ public final class Completions {
     times.nanos.recordValue(nanos);
     times.sumNanos += nanos;
     times.sumSlowdown += nanos / idealNanos;
+  }
+
+  /** A flow has ended without some of its datagrams, and so has no completion time. */
+  void lose() {
+    lost++;
   }
 
   void timeOut() {
@@ -63,6 +69,7 @@ public final class Completions {
   void add(Completions other) {
     Streams.forEachPair(classes.stream(), other.classes.stream(), Times::add);
     timeouts += other.timeouts;
+    lost += other.lost;
   }
 
   Results.Completion result(long started) {
@@ -77,6 +84,7 @@ public final class Completions {
         overall.map(Results.Times::avgSlowdown).orElse(null),
         classes.get(0).result(),
         classes.get(1).result(),
-        classes.get(2).result());
+        classes.get(2).result(),
+        lost);
   }
 }

@@ -51,11 +51,10 @@ record ExperimentReader(Target target) {
         "steps")) {
       return Optional.empty();
     }
-    Optional<Sites> sites =
+    Optional<Sites> given =
         node.get("topology")
             .required()
-            .once(Sites.class, given -> Topology.read(given.orFile()).map(Sites::new));
-    Optional<Policy> policy = policy(node.get("policy").required(), sites);
+            .once(Sites.class, source -> Topology.read(source.orFile()).map(Sites::new));
     Optional<Duration> duration = node.get("duration").required().as(Durations::parsePositive);
     if (duration.filter(time -> time.compareTo(LONGEST) > 0).isPresent()) {
       node.get("duration").refuse("must be at most 24h");
@@ -70,7 +69,9 @@ record ExperimentReader(Target target) {
     Optional<Duration> delay = node.get("control_delay").as(Durations::parse);
     double speed = node.get("port_speed").positive(MOST_PORT_SPEED).orElse(1.0);
     List<Traffic> traffic =
-        new TrafficReader(sites, end, target).read(node.get("traffic").required());
+        new TrafficReader(given, end, target).read(node.get("traffic").required());
+    Optional<Sites> sites = given.map(known -> known.carrying(traffic));
+    Optional<Policy> policy = policy(node.get("policy").required(), sites);
     if (!target.equals(Target.ANY)) {
       checkMemory(node, traffic, sample.map(end::dividedBy).orElse(0L), sites);
     }

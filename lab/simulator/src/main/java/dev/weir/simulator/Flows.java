@@ -2,6 +2,7 @@ package dev.weir.simulator;
 
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Paths;
+import dev.weir.softswitch.EventLoop;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,36 +11,71 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 
 /** Opens the flows of one traffic entry, and counts what they deliver. */
 final class Flows {
   private final Traffic traffic;
-  private final Paths paths;
+  private final EventLoop loop;
+  private final Supplier<Paths> paths;
   private final SplittableRandom random;
-  private final Map<List<SimulatedHost>, BurstSender> bursts = new HashMap<>();
+  private final IdealTime idealTime;
+
+  /** By sender, receiver and DSCP. */
+  private final Map<List<Object>, BurstSender> bursts = new HashMap<>();
+
   private final long stopNanos;
   private List<Long> completionNanos = new ArrayList<>();
   private Completions completions = new Completions();
   private long started;
+  private long ended;
+  private long offeredBytes;
   private long payloadBytes;
   private long roundTrips;
   private double roundTripNanos;
+  private long lastActiveNanos;
 
-  Flows(Traffic traffic, Paths paths, SplittableRandom random) {
+  /** How many of the timers that open flows are still set. */
+  int arrivalsToCome;
+
+  Flows(Traffic traffic, EventLoop loop, Supplier<Paths> paths, SplittableRandom random) {
     this.traffic = traffic;
+    this.loop = loop;
     this.paths = paths;
     this.random = random;
+    this.idealTime = new IdealTime(traffic);
     this.stopNanos = traffic.stop().map(Duration::toNanos).orElse(Long.MAX_VALUE);
   }
 
-  /** The completions in it are those since the last call. */
+  /** The completions in it are of the flows that have begun since the last call. */
   Network.Delivery takeDelivery() {
     Network.Delivery delivery =
         new Network.Delivery(
-            payloadBytes, roundTrips, roundTripNanos, started, completionNanos, completions);
+            payloadBytes,
+            roundTrips,
+            roundTripNanos,
+            started,
+            completionNanos,
+            completions,
+            offeredBytes,
+            Optional.of(Duration.ofNanos(activeUntilNanos())));
     completionNanos = new ArrayList<>();
     completions = new Completions();
     return delivery;
+  }
+
+  private long activeUntilNanos() {
+    long now = loop.nowNanos();
+    if (now <= traffic.start().toNanos()) {
+      return 0;
+    } else if (!traffic.completes()) {
+      return Math.max(lastActiveNanos, Math.min(now, stopNanos));
+    }
+    return ended < started || (arrivalsToCome > 0 && isOpen(now)) ? now : lastActiveNanos;
+  }
+
+  UnloadedPath path(SimulatedHost from, SimulatedHost to) {
+    return new UnloadedPath(paths.get().links(from.name, to.name));
   }
 
   /** Whether another flow may begin now. */
@@ -54,6 +90,7 @@ final class Flows {
       openTcp(from, to, dscp, Long.MAX_VALUE, () -> {});
     } else {
       Framer framer = datagrams(from, to, dscp);
+      to.bind(framer.toPort, headers -> deliver(headers.payloadBytes()));
       new UdpSender(traffic, framer, stopNanos, pace(framer)).start();
     }
   }
@@ -61,30 +98,16 @@ final class Flows {
   /** Each of the senders sends so many bytes. They count as one flow, which ends with the last. */
   void openTransfer(List<SimulatedHost> senders, SimulatedHost to, int dscp, long bytes) {
     started++;
-    long begun = to.loop.nowNanos();
-    long total = bytes * senders.size();
-    Paths.Route route = paths.route(senders.get(0).name, to.name);
+    offeredBytes += bytes * senders.size();
+    double ideal = idealTime.nanos(senders.stream().map(from -> path(from, to)).toList(), bytes);
+    Transfer transfer = new Transfer(senders.size(), bytes * senders.size(), ideal);
     Optional<Bytes> request = traffic.pattern().request();
-    double ideal =
-        route.rate().nanosFor((double) total)
-            + route.delay().toNanos() * (traffic.transport().isTcp() ? 2.0 : 0)
-            + request.map(any -> route.delay().toNanos()).orElse(0L);
-    int[] left = {senders.size()};
-    Runnable onDone =
-        () -> {
-          if (--left[0] == 0) {
-            long nanos = to.loop.nowNanos() - begun;
-            completions.record(total, nanos, ideal);
-            if (traffic.transfer().isPresent()) {
-              completionNanos.add(nanos);
-            }
-          }
-        };
+    Runnable onDone = () -> transfer.onEnd(true);
     for (SimulatedHost from : senders) {
       if (!traffic.transport().isTcp()) {
         bursts
-            .computeIfAbsent(List.of(from, to), pair -> newBursts(from, to, dscp))
-            .send(bytes, onDone);
+            .computeIfAbsent(List.of(from, to, dscp), key -> newBursts(from, to, dscp))
+            .send(bytes, transfer);
       } else if (request.isPresent()) {
         ask(to, from, dscp, request.get().count(), () -> openTcp(from, to, dscp, bytes, onDone));
       } else {
@@ -93,16 +116,68 @@ final class Flows {
     }
   }
 
+  /** A flow that ends. It counts toward the interval in which it began. */
+  private final class Transfer implements BurstSender.Listener {
+    private final Completions cohort = completions;
+    private final long begunNanos = loop.nowNanos();
+    private final long bytes;
+    private final double idealNanos;
+    private int sendersLeft;
+    private boolean whole = true;
+
+    Transfer(int senders, long bytes, double idealNanos) {
+      this.sendersLeft = senders;
+      this.bytes = bytes;
+      this.idealNanos = idealNanos;
+    }
+
+    @Override
+    public void onEnd(boolean partWhole) {
+      whole &= partWhole;
+      if (--sendersLeft > 0) {
+        return;
+      }
+      ended++;
+      lastActiveNanos = loop.nowNanos();
+      long nanos = loop.nowNanos() - begunNanos;
+      if (!whole) {
+        cohort.lose();
+        return;
+      }
+      cohort.record(bytes, nanos, idealNanos);
+      if (traffic.transfer().isPresent()) {
+        completionNanos.add(nanos);
+      }
+    }
+  }
+
   private BurstSender newBursts(SimulatedHost from, SimulatedHost to, int dscp) {
     Framer framer = datagrams(from, to, dscp);
-    return new BurstSender(traffic, framer, pace(framer));
+    BurstSender sender = new BurstSender(traffic, framer, pace(framer));
+    to.bind(
+        framer.toPort,
+        new SimulatedHost.Socket() {
+          @Override
+          public void receive(Headers headers) {
+            deliver(headers.payloadBytes());
+            sender.settle(headers, true);
+          }
+
+          @Override
+          public void miss(Headers headers) {
+            sender.settle(headers, false);
+          }
+        });
+    return sender;
   }
 
   private Framer datagrams(SimulatedHost from, SimulatedHost to, int dscp) {
-    int fromPort = from.reservePort();
-    int toPort = to.reservePort();
-    to.bind(toPort, headers -> payloadBytes += headers.payloadBytes());
-    return new Framer(traffic, dscp, from, fromPort, to, toPort, Headers.UDP);
+    return new Framer(traffic, dscp, from, from.reservePort(), to, to.reservePort(), Headers.UDP);
+  }
+
+  private void deliver(long bytes) {
+    payloadBytes += bytes;
+    lastActiveNanos = loop.nowNanos();
   }
 
   private UdpSender.Pace pace(Framer framer) {
@@ -136,7 +211,7 @@ final class Flows {
 
   private void openTcp(
       SimulatedHost from, SimulatedHost to, int dscp, long bytes, Runnable onDone) {
-    connect(from, to, dscp, bytes, onDone, delivered -> payloadBytes += delivered);
+    connect(from, to, dscp, bytes, onDone, this::deliver);
   }
 
   private void connect(
@@ -176,6 +251,7 @@ final class Flows {
             new Framer(traffic, dscp, from, fromPort, to, toPort, Headers.TCP),
             bytes,
             stop,
+            path(from, to).roundTripNanos(),
             listener);
     to.bind(
         toPort,

@@ -14,12 +14,14 @@ final class Framer {
 
   final SimulatedHost from;
   final int fromPort;
+  final int toPort;
 
   private final byte[] template;
   private final int ip;
   private final int transport;
   private final int fixedSum;
   private int dscp;
+  private int identification;
 
   Framer(
       Traffic traffic,
@@ -31,6 +33,7 @@ final class Framer {
       int protocol) {
     this.from = from;
     this.fromPort = fromPort;
+    this.toPort = toPort;
     this.dscp = dscp;
     boolean limited = traffic.transport().equals(Transport.QCN);
     ip =
@@ -64,6 +67,10 @@ final class Framer {
 
   void setDscp(int changed) {
     dscp = changed;
+  }
+
+  void setIdentification(int changed) {
+    identification = changed;
   }
 
   Frame udp(int payloadBytes) {
@@ -102,10 +109,11 @@ final class Framer {
     System.arraycopy(template, 0, bytes, 0, template.length);
     int service = dscp << 2 | ecn;
     int length = frame.length() - ip;
-    int sum = fixedSum + service + length;
+    int sum = fixedSum + service + length + identification;
     sum = (sum & 0xffff) + (sum >>> 16);
     bytes[ip + 1] = (byte) service;
     Headers.SHORTS.set(bytes, ip + 2, (short) length);
+    Headers.SHORTS.set(bytes, ip + 4, (short) identification);
     Headers.SHORTS.set(bytes, ip + 10, (short) ~(sum + (sum >>> 16)));
     return frame;
   }

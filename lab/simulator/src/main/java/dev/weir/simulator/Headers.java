@@ -75,6 +75,16 @@ final class Headers {
     return type == IPV4 ? frame.length() : 0;
   }
 
+  /** The IPv4 address that a frame of some host's is for. */
+  int destinationOf(Frame frame) {
+    wrap(frame, 0);
+    return intAt(ip + 16);
+  }
+
+  int identification() {
+    return shortAt(ip + 4);
+  }
+
   /** Of a congestion notification. */
   int feedback() {
     return shortAt(ip) & 0x3f;

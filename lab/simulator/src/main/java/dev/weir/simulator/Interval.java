@@ -6,6 +6,7 @@ import dev.weir.server.Intent;
 import dev.weir.server.QueueCounters;
 import dev.weir.softswitch.SoftSwitch;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -22,6 +23,54 @@ record Interval(Duration from, Intent intent, Snapshot before, Snapshot after) {
     }
   }
 
+  /** Intervals that follow each other, as one. Its completions are the last one's alone. */
+  static Interval join(List<Interval> parts) {
+    Interval first = parts.get(0);
+    Snapshot last = parts.get(parts.size() - 1).after();
+    double seconds = parts.stream().mapToDouble(Interval::seconds).sum();
+    Map<Network.QueueId, SoftSwitch.Occupancy> occupancy = new HashMap<>();
+    for (Interval part : parts) {
+      part.after()
+          .sample()
+          .occupancy()
+          .forEach(
+              (id, own) ->
+                  occupancy.merge(
+                      id,
+                      new SoftSwitch.Occupancy(
+                          own.averageBytes() * part.seconds() / seconds, own.peakBytes()),
+                      (a, b) ->
+                          new SoftSwitch.Occupancy(
+                              a.averageBytes() + b.averageBytes(),
+                              Math.max(a.peakBytes(), b.peakBytes()))));
+    }
+    return new Interval(
+        first.from(),
+        first.intent(),
+        first.before(),
+        new Snapshot(
+            new Network.Sample(last.sample().at(), last.sample().deliveries(), occupancy),
+            last.counters(),
+            last.readings()));
+  }
+
+  /** From its beginning until the last of the traffic had ended. */
+  double trafficSeconds(List<Traffic> traffic) {
+    double longest = 0;
+    for (int i = 0; i < traffic.size(); i++) {
+      double own =
+          after
+              .sample()
+              .deliveries()
+              .get(i)
+              .activeUntil()
+              .map(until -> until.minus(before.sample().at()).toNanos() / 1e9)
+              .orElse(traffic.get(i).isActiveAt(from) ? seconds() : 0);
+      longest = Math.max(longest, own);
+    }
+    return longest;
+  }
+
   double seconds() {
     return after.sample().at().minus(before.sample().at()).toNanos() / 1e9;
   }
@@ -35,7 +84,9 @@ record Interval(Duration from, Intent intent, Snapshot before, Snapshot after) {
         to.roundTripNanos() - from.roundTripNanos(),
         to.flowsStarted() - from.flowsStarted(),
         to.completionNanos(),
-        to.completions());
+        to.completions(),
+        to.offeredBytes() - from.offeredBytes(),
+        to.activeUntil());
   }
 
   QueueCounters counted(Network.QueueId id) {

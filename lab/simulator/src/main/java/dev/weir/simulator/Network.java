@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Switches, hosts and traffic that an experiment runs on: simulated, or real. */
 public interface Network extends AutoCloseable {
@@ -17,7 +18,11 @@ public interface Network extends AutoCloseable {
    * What one traffic entry has done so far.
    *
    * @param completionNanos of the transfers of a set size that have ended since the last sample
-   * @param completions of all flows, and the timeouts, since then
+   * @param completions of the flows that have begun since then, filled in as they end; and the
+   *     timeouts since then
+   * @param offeredBytes the payload of the transfers that have begun
+   * @param activeUntil when it last had traffic under way or to come; empty if the hosts cannot
+   *     tell
    */
   record Delivery(
       long payloadBytes,
@@ -25,7 +30,28 @@ public interface Network extends AutoCloseable {
       double roundTripNanos,
       long flowsStarted,
       List<Long> completionNanos,
-      Completions completions) {
+      Completions completions,
+      long offeredBytes,
+      Optional<Duration> activeUntil) {
+    /** For hosts that know only when their traffic is set to start and to stop. */
+    public Delivery(
+        long payloadBytes,
+        long roundTrips,
+        double roundTripNanos,
+        long flowsStarted,
+        List<Long> completionNanos,
+        Completions completions) {
+      this(
+          payloadBytes,
+          roundTrips,
+          roundTripNanos,
+          flowsStarted,
+          completionNanos,
+          completions,
+          0,
+          Optional.empty());
+    }
+
     /** For hosts that do not time flows by their size. */
     public Delivery(
         long payloadBytes,

@@ -16,6 +16,12 @@ import org.jspecify.annotations.Nullable;
  * in the host, and sends ACKs ahead of data.
  */
 final class Nic extends EventLoop.Timer {
+  /**
+   * A flow's first frames, and their ACKs, leave without jitter. They have no step to fall into,
+   * and a short flow on an idle path then takes its ideal time.
+   */
+  static final int OPENING_FRAMES = 10;
+
   /** A flow that may have something to send. */
   abstract static class Source {
     private boolean waiting;
@@ -27,6 +33,11 @@ final class Nic extends EventLoop.Timer {
 
     /** Whether {@link #poll} would give nothing now, which spares the event that would find out. */
     boolean isBlocked() {
+      return false;
+    }
+
+    /** Whether the frame that {@link #poll} has just given is among its flow's first. */
+    boolean isOpening() {
       return false;
     }
 
@@ -45,7 +56,6 @@ final class Nic extends EventLoop.Timer {
   private @Nullable Wire wire;
   private double bitsPerSecond;
   private long sentBytes;
-  private double jitterNanos;
 
   Nic(EventLoop loop, SplittableRandom random) {
     super(loop);
@@ -61,7 +71,6 @@ final class Nic extends EventLoop.Timer {
   void setRate(BitRate rate) {
     bitsPerSecond = rate.bitsPerSecond();
     line.setRate(rate.bitsPerSecond());
-    jitterNanos = rate.nanosFor(Bytes.FRAME);
   }
 
   long sentBytes() {
@@ -72,14 +81,9 @@ final class Nic extends EventLoop.Timer {
     return bitsPerSecond;
   }
 
-  /** The time that a frame and its echo spend on this host's own link. */
-  long linkRoundTripNanos() {
-    return 2 * requireNonNull(wire).delayNanos + (long) jitterNanos;
-  }
-
-  void send(Frame frame) {
+  void send(Frame frame, boolean opening) {
     if (!isSet() && line.freeAtNanos() <= loop.nowNanos() && urgent.isEmpty()) {
-      transmit(frame);
+      transmit(frame, opening);
     } else {
       urgent.add(frame);
       kick();
@@ -107,9 +111,11 @@ final class Nic extends EventLoop.Timer {
   @Override
   protected void fire() {
     Frame frame = urgent.poll();
+    boolean opening = false;
     while (frame == null && !ready.isEmpty()) {
       Source source = ready.remove();
       frame = source.poll();
+      opening = source.isOpening();
       source.waiting = frame != null && !source.isBlocked();
       if (source.waiting && source.isInBurst()) {
         ready.addFirst(source);
@@ -118,14 +124,15 @@ final class Nic extends EventLoop.Timer {
       }
     }
     if (frame != null) {
-      transmit(frame);
+      transmit(frame, opening);
     }
   }
 
-  private void transmit(Frame frame) {
+  private void transmit(Frame frame, boolean opening) {
     sentBytes += frame.length();
     long done = line.send(loop.nowNanos(), frame.length());
     // Up to a frame's time of jitter keeps senders from locking into step at a full buffer.
+    double jitterNanos = opening ? 0 : Math.max(Bytes.FRAME, frame.length()) * 8e9 / bitsPerSecond;
     requireNonNull(wire).carry(frame, done + (long) (random.nextDouble() * jitterNanos));
     if (!urgent.isEmpty() || !ready.isEmpty()) {
       fireAt(done);

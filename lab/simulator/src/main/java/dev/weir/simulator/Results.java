@@ -99,13 +99,27 @@ public record Results(
       long dropThresholdBytes,
       @Nullable Long markThresholdBytes) {}
 
-  /** The time from one step to the next, less its warm-up. */
+  /**
+   * The time from one step to the next, less its warm-up.
+   *
+   * @param trafficS the part of that in which there was traffic, which its rates and shares are of
+   */
   public record Phase(
       String name,
       double fromS,
       double toS,
       List<TrafficResult> traffic,
-      List<QueueResult> queues) {
+      List<QueueResult> queues,
+      @Nullable Double trafficS) {
+    public Phase(
+        String name,
+        double fromS,
+        double toS,
+        List<TrafficResult> traffic,
+        List<QueueResult> queues) {
+      this(name, fromS, toS, traffic, queues, null);
+    }
+
     @JsonProperty(access = JsonProperty.Access.READ_ONLY)
     public List<PortResult> ports() {
       return PortResult.of(queues);
@@ -131,7 +145,12 @@ public record Results(
     }
   }
 
-  /** The transfers that began, and those that ended, with the time from first byte to last ACK. */
+  /**
+   * The transfers that began, and those of them that ended, with the time from first byte to last
+   * ACK.
+   *
+   * @param lost those that ended without some of their datagrams, and so have no time
+   */
   public record Completion(
       long started,
       long completed,
@@ -140,7 +159,20 @@ public record Results(
       @Nullable Double avgSlowdown,
       @Nullable Times small,
       @Nullable Times medium,
-      @Nullable Times large) {
+      @Nullable Times large,
+      long lost) {
+    public Completion(
+        long started,
+        long completed,
+        @Nullable Double avgFctUs,
+        @Nullable Double p99FctUs,
+        @Nullable Double avgSlowdown,
+        @Nullable Times small,
+        @Nullable Times medium,
+        @Nullable Times large) {
+      this(started, completed, avgFctUs, p99FctUs, avgSlowdown, small, medium, large, 0);
+    }
+
     public Completion(
         long started, long completed, @Nullable Double avgFctUs, @Nullable Double p99FctUs) {
       this(started, completed, avgFctUs, p99FctUs, null, null, null, null);
@@ -158,8 +190,10 @@ public record Results(
    * What one queue of one port did.
    *
    * @param share its throughput over the port's rate
-   * @param due its weighted max-min share, given the traffic that was sent its way
+   * @param due its weighted max-min share, given what each queue would have taken
    * @param avgDelayUs the mean wait, by Little's law
+   * @param standing idle, fair, starved or hogging
+   * @param shutOutBy the strict queue that starves it, if one does
    */
   public record QueueResult(
       @JsonProperty("switch") String switchName,
@@ -174,7 +208,42 @@ public record Results(
       long ecnMarkedPkts,
       long avgQueueBytes,
       long maxQueueBytes,
-      double avgDelayUs) {
+      double avgDelayUs,
+      @Nullable String standing,
+      @Nullable String shutOutBy) {
+    /** Without a verdict. */
+    public QueueResult(
+        String switchName,
+        int port,
+        String queue,
+        long rateBps,
+        long throughputBps,
+        double share,
+        double due,
+        long transmitPkts,
+        long droppedPkts,
+        long ecnMarkedPkts,
+        long avgQueueBytes,
+        long maxQueueBytes,
+        double avgDelayUs) {
+      this(
+          switchName,
+          port,
+          queue,
+          rateBps,
+          throughputBps,
+          share,
+          due,
+          transmitPkts,
+          droppedPkts,
+          ecnMarkedPkts,
+          avgQueueBytes,
+          maxQueueBytes,
+          avgDelayUs,
+          null,
+          null);
+    }
+
     public Endpoint endpoint() {
       return new Endpoint(switchName, port);
     }

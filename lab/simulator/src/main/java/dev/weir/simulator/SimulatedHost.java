@@ -24,6 +24,9 @@ final class SimulatedHost {
   /** One end of a flow. */
   interface Socket {
     void receive(Headers headers);
+
+    /** A frame for this socket has been dropped. Only the measurements may make use of that. */
+    default void miss(Headers headers) {}
   }
 
   final String name;
@@ -77,15 +80,25 @@ final class SimulatedHost {
 
   void receive(Frame frame) {
     receivedBytes += Headers.hostBytes(frame);
-    int port = headers.wrap(frame, ip);
-    if (port != Headers.NO_PORT) {
-      int slot = slotOf(port);
-      Socket socket = slot < sockets.size() ? sockets.get(slot) : null;
-      if (socket != null) {
-        socket.receive(headers);
-      }
+    Socket socket = socketFor(frame);
+    if (socket != null) {
+      socket.receive(headers);
     }
     frame.release();
+  }
+
+  /** A switch has dropped a frame for this host. */
+  void miss(Frame frame) {
+    Socket socket = socketFor(frame);
+    if (socket != null) {
+      socket.miss(headers);
+    }
+  }
+
+  private @Nullable Socket socketFor(Frame frame) {
+    int port = headers.wrap(frame, ip);
+    int slot = port == Headers.NO_PORT ? sockets.size() : slotOf(port);
+    return slot < sockets.size() ? sockets.get(slot) : null;
   }
 
   private int slotOf(int port) {

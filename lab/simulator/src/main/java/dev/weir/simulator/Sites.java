@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Host;
 import dev.weir.policy.Link;
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Paths;
 import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
@@ -23,6 +24,9 @@ final class Sites {
   private final BitSet withoutIpv4 = new BitSet();
   private final Map<Endpoint, Link> links;
 
+  /** Kept, so that the runs of a sweep share them, and with them the policy's review. */
+  private final Map<Mtu, Sites> widened = new HashMap<>();
+
   Sites(Topology topology) {
     this.topology = topology;
     paths = new Paths(topology);
@@ -32,6 +36,16 @@ final class Sites {
       positions.put(host.name(), positions.size());
     }
     links = topology.linksByEnd();
+  }
+
+  /**
+   * These sites with the MTU that the traffic's largest frame needs, unless the topology gives one.
+   */
+  Sites carrying(List<Traffic> traffic) {
+    Mtu needed = Mtu.forFrame(traffic.stream().mapToInt(Traffic::frameBytes).max().orElse(0));
+    return topology.mtu().isPresent() || needed.equals(Mtu.DEFAULT)
+        ? this
+        : widened.computeIfAbsent(needed, mtu -> new Sites(topology.withMtu(mtu)));
   }
 
   /** A name, or {@code all}, or a range in the topology's order such as {@code h1-h8}. */

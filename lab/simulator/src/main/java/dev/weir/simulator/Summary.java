@@ -1,13 +1,10 @@
 package dev.weir.simulator;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.weir.pipeline.ManagedPort;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Endpoint;
-import dev.weir.server.QueueCounters;
+import dev.weir.server.Intent;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,49 +12,65 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Adds intervals up. Queues go by name, since a new policy may give a name another id. */
+/** Adds intervals up. Rates are of the time in which there was traffic, if there was any. */
 final class Summary {
-  private record Name(Endpoint port, String queue) {}
-
-  private static final class Totals {
-    QueueCounters counters = QueueCounters.ZERO;
-    double byteSeconds;
-    long peakBytes;
-    double dueBits;
-  }
-
   private final List<Traffic> traffic;
-  private final Function<Interval, Dues> duesIn;
-  private final List<Interval> intervals = new ArrayList<>();
-  private final Map<Name, Totals> queues = new LinkedHashMap<>();
-  private final Map<Endpoint, Double> capacityBits = new HashMap<>();
-  private double seconds;
+  private final List<Interval> intervals;
+  private final Map<Endpoint, PortTotals> ports = new LinkedHashMap<>();
+  private final double trafficSeconds;
+  private final double seconds;
 
-  Summary(List<Traffic> traffic, Function<Interval, Dues> duesIn) {
-    this.duesIn = duesIn;
+  /** {@code intervals} follow each other. */
+  Summary(
+      List<Traffic> traffic, List<Interval> intervals, Function<Intent, TrafficMatrix> matrixOf) {
     this.traffic = traffic;
+    this.intervals = intervals;
+    List<Interval> stretches = stretches();
+    trafficSeconds = stretches.stream().mapToDouble(each -> each.trafficSeconds(traffic)).sum();
+    seconds =
+        trafficSeconds > 0
+            ? trafficSeconds
+            : stretches.stream().mapToDouble(Interval::seconds).sum();
+    for (Interval stretch : stretches) {
+      double length = trafficSeconds > 0 ? stretch.trafficSeconds(traffic) : stretch.seconds();
+      if (length > 0) {
+        add(
+            stretch,
+            length,
+            new Demands(traffic, stretch, length, () -> matrixOf.apply(stretch.intent())));
+      }
+    }
   }
 
-  void add(Interval interval) {
-    seconds += interval.seconds();
-    intervals.add(interval);
-    Dues dues = duesIn.apply(interval);
-    for (SwitchPlan plan : interval.intent().plan().switches().values()) {
+  double trafficSeconds() {
+    return trafficSeconds;
+  }
+
+  /** The intervals, joined where only a sample parts them, so that sampling changes no result. */
+  private List<Interval> stretches() {
+    List<Interval> stretches = new ArrayList<>();
+    int first = 0;
+    for (int next = 1; next <= intervals.size(); next++) {
+      if (next == intervals.size() || !isAlike(intervals.get(first), intervals.get(next))) {
+        stretches.add(Interval.join(intervals.subList(first, next)));
+        first = next;
+      }
+    }
+    return stretches;
+  }
+
+  private boolean isAlike(Interval one, Interval other) {
+    return one.intent().revision() == other.intent().revision()
+        && traffic.stream()
+            .allMatch(entry -> entry.isActiveAt(one.from()) == entry.isActiveAt(other.from()));
+  }
+
+  private void add(Interval stretch, double length, Demands demands) {
+    for (SwitchPlan plan : stretch.intent().plan().switches().values()) {
       for (ManagedPort managed : plan.managed()) {
-        Endpoint port = new Endpoint(plan.device().name(), managed.number());
-        capacityBits.merge(port, managed.rate().bitsPerSecond() * interval.seconds(), Double::sum);
-        double[] due = dues.bitsPerSecond(port, managed);
-        for (int queue = 0; queue < due.length; queue++) {
-          Network.QueueId id = new Network.QueueId(port, queue);
-          Totals totals =
-              queues.computeIfAbsent(
-                  new Name(port, managed.profile().queues().get(queue).name()),
-                  name -> new Totals());
-          totals.counters = totals.counters.plus(interval.counted(id));
-          totals.byteSeconds += interval.occupancy(id).averageBytes() * interval.seconds();
-          totals.peakBytes = Math.max(totals.peakBytes, interval.occupancy(id).peakBytes());
-          totals.dueBits += due[queue] * interval.seconds();
-        }
+        ports
+            .computeIfAbsent(new Endpoint(plan.device().name(), managed.number()), PortTotals::new)
+            .add(managed, stretch, length, demands);
       }
     }
   }
@@ -102,28 +115,7 @@ final class Summary {
   }
 
   List<Results.QueueResult> queues() {
-    return queues.entrySet().stream()
-        .map(entry -> result(entry.getKey(), entry.getValue()))
-        .toList();
-  }
-
-  private Results.QueueResult result(Name name, Totals totals) {
-    double capacity = requireNonNull(capacityBits.get(name.port()));
-    long sent = totals.counters.transmitBytes();
-    return new Results.QueueResult(
-        name.port().node(),
-        name.port().port(),
-        name.queue(),
-        Math.round(capacity / seconds),
-        Math.round(8.0 * sent / seconds),
-        rounded(8.0 * sent / capacity),
-        rounded(totals.dueBits / capacity),
-        totals.counters.transmitPackets(),
-        totals.counters.droppedPackets(),
-        totals.counters.markedPackets(),
-        Math.round(totals.byteSeconds / seconds),
-        totals.peakBytes,
-        sent == 0 ? 0 : rounded(1e6 * totals.byteSeconds / sent));
+    return ports.values().stream().flatMap(port -> port.results(seconds).stream()).toList();
   }
 
   static double rounded(double value) {

@@ -12,6 +12,9 @@ final class TcpReceiver implements SimulatedHost.Socket {
   /** Well inside the sender's least timeout. */
   private static final long ACK_DELAY_NANOS = 1_000_000;
 
+  /** As in Linux, a new connection's first segments are each acknowledged at once. */
+  private static final int QUICK_ACKS = 16;
+
   private final Framer framer;
   private final LongConsumer onDelivery;
   private final boolean echoesEachMark;
@@ -23,6 +26,7 @@ final class TcpReceiver implements SimulatedHost.Socket {
   private final List<Frame> gathered = new ArrayList<>();
 
   private long expected;
+  private long segments;
   private boolean echo;
 
   TcpReceiver(Traffic traffic, Framer framer, LongConsumer onDelivery) {
@@ -45,8 +49,14 @@ final class TcpReceiver implements SimulatedHost.Socket {
     echo = segment.isMarked() || (echo && !echoesEachMark && !segment.has(Headers.CWR));
     long first = expected + (segment.sequence() - (int) expected);
     long end = first + segment.payloadBytes();
+    segments++;
     boolean mayWait =
-        habits.delayedAck() && !changed && first == expected && runs.isEmpty() && !delayed.isSet();
+        habits.delayedAck()
+            && segments > QUICK_ACKS
+            && !changed
+            && first == expected
+            && runs.isEmpty()
+            && !delayed.isSet();
     if (first > expected) {
       runs.hold(first, end);
     } else if (end > expected) {
@@ -68,7 +78,7 @@ final class TcpReceiver implements SimulatedHost.Socket {
     }
     delayed.cancel();
     if (habits.coalesce().isZero()) {
-      framer.from.nic.send(ack);
+      framer.from.nic.send(ack, segments <= Nic.OPENING_FRAMES);
       return;
     }
     gathered.add(ack);
@@ -78,7 +88,7 @@ final class TcpReceiver implements SimulatedHost.Socket {
   }
 
   private void flush() {
-    gathered.forEach(framer.from.nic::send);
+    gathered.forEach(ack -> framer.from.nic.send(ack, false));
     gathered.clear();
   }
 }

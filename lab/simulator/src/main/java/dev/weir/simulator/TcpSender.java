@@ -50,7 +50,13 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
    */
   private long filledUntil;
 
-  TcpSender(Traffic traffic, Framer framer, long totalBytes, long stopNanos, Listener listener) {
+  TcpSender(
+      Traffic traffic,
+      Framer framer,
+      long totalBytes,
+      long stopNanos,
+      long roundTripNanos,
+      Listener listener) {
     this.traffic = traffic;
     this.listener = listener;
     this.framer = framer;
@@ -59,16 +65,12 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
     usesEcn = traffic.transport().usesEcn();
     window = Window.of(traffic.transport(), traffic.habits().tuning());
     ownDscp = framer.dscp();
-    segmentBytes =
-        traffic.frameBytes() - Headers.ETHERNET_BYTES - Headers.IP_BYTES - Headers.TCP_BYTES;
+    segmentBytes = traffic.payloadBytes();
     this.totalBytes = totalBytes;
     segments = LongMath.divide(totalBytes, segmentBytes, RoundingMode.CEILING);
     timer =
         new RetransmitTimer(
-            loop,
-            2 * framer.from.nic.linkRoundTripNanos(),
-            traffic.habits().tuning().leastTimeout(),
-            this::timeOut);
+            loop, roundTripNanos, traffic.habits().tuning().leastTimeout(), this::timeOut);
   }
 
   @Override
@@ -111,6 +113,11 @@ final class TcpSender extends Nic.Source implements SimulatedHost.Socket {
   @Override
   boolean isInBurst() {
     return burstLeft > 0;
+  }
+
+  @Override
+  boolean isOpening() {
+    return board.next() <= Nic.OPENING_FRAMES;
   }
 
   /** A burst that has been handed to the NIC goes out whole, whatever becomes of the window. */

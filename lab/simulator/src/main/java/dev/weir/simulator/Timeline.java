@@ -3,7 +3,6 @@ package dev.weir.simulator;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
-import com.google.common.collect.Lists;
 import dev.weir.pipeline.ManagedPort;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -28,8 +27,8 @@ final class Timeline {
   private final List<Span> phases = new ArrayList<>();
   private final NavigableSet<Duration> slices = new TreeSet<>();
 
-  /** By revision and by the traffic that is active, for in a fabric they take long to work out. */
-  private final Map<List<Object>, Dues> dues = new HashMap<>();
+  /** By revision, for in a fabric they take long to work out. */
+  private final Map<Long, TrafficMatrix> matrices = new HashMap<>();
 
   Timeline(Experiment experiment) {
     this.experiment = experiment;
@@ -50,7 +49,7 @@ final class Timeline {
     names.forEach(
         (start, name) -> {
           Duration end = Objects.requireNonNullElse(names.higherKey(start), experiment.duration());
-          // A phase that is no longer than the warm-up keeps its second half.
+          // If a phase is shorter than the warm-up, its second half is measured.
           Duration from = start.plus(experiment.warmup());
           phases.add(
               new Span(
@@ -151,25 +150,18 @@ final class Timeline {
     return samples;
   }
 
-  private Dues duesIn(Interval interval) {
-    List<Traffic> active =
-        experiment.traffic().stream()
-            .filter(traffic -> traffic.isActiveAt(interval.from()))
-            .toList();
-    return dues.computeIfAbsent(
-        List.of(interval.intent().revision(), Lists.transform(active, Traffic::name)),
-        key -> new Dues(interval.intent(), active));
-  }
-
   private Summary summary(Span span, List<Interval> intervals) {
-    Summary summary = new Summary(experiment.traffic(), this::duesIn);
-    intervals.stream()
-        .filter(
-            interval ->
-                interval.from().compareTo(span.from()) >= 0
-                    && interval.from().compareTo(span.to()) < 0)
-        .forEach(summary::add);
-    return summary;
+    return new Summary(
+        experiment.traffic(),
+        intervals.stream()
+            .filter(
+                interval ->
+                    interval.from().compareTo(span.from()) >= 0
+                        && interval.from().compareTo(span.to()) < 0)
+            .toList(),
+        intent ->
+            matrices.computeIfAbsent(
+                intent.revision(), any -> new TrafficMatrix(intent, experiment.traffic())));
   }
 
   private Results.Phase summarise(Span span, List<Interval> intervals) {
@@ -179,6 +171,7 @@ final class Timeline {
         span.from().toNanos() / 1e9,
         span.to().toNanos() / 1e9,
         summary.traffic(),
-        summary.queues());
+        summary.queues(),
+        summary.trafficSeconds());
   }
 }

@@ -168,15 +168,28 @@ public record Traffic(
     return start.compareTo(time) <= 0 && stop.map(end -> time.compareTo(end) < 0).orElse(true);
   }
 
-  /** What one sender would send if its link allowed it; a single transfer counts for nothing. */
-  double demandBitsPerSecond() {
-    if (pattern.load().isPresent()) {
-      return pattern.load().get().bitsPerSecond() / from.size();
-    }
-    return transfer
-        .map(each -> each.every().map(gap -> 8e9 * each.size().count() / gap.toNanos()).orElse(0.0))
-        .or(() -> rate.map(each -> (double) each.bitsPerSecond()))
-        .map(each -> each * flows)
+  /** What one sender's flows are paced at together; infinite if they are not. */
+  double pacedBitsPerSecond() {
+    return rate.filter(any -> !completes())
+        .map(each -> (double) each.bitsPerSecond() * flows)
         .orElse(Double.POSITIVE_INFINITY);
+  }
+
+  /** Of a full frame. */
+  int payloadBytes() {
+    return frameBytes - untaggedHeaderBytes();
+  }
+
+  /** What each frame carries besides its payload. */
+  int headerBytes() {
+    return untaggedHeaderBytes()
+        + (pcp.isPresent() ? Headers.TAG_BYTES : 0)
+        + (transport.equals(Transport.QCN) ? Headers.TAG_BYTES : 0);
+  }
+
+  private int untaggedHeaderBytes() {
+    return Headers.ETHERNET_BYTES
+        + Headers.IP_BYTES
+        + (transport.isTcp() ? Headers.TCP_BYTES : Headers.UDP_BYTES);
   }
 }

@@ -7,6 +7,7 @@ import com.google.common.primitives.Doubles;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
+import dev.weir.policy.Mtu;
 import dev.weir.policy.Node;
 import dev.weir.policy.Pias;
 import dev.weir.policy.Queue;
@@ -32,7 +33,6 @@ final class TrafficReader {
 
   private static final int MOST_HOSTS_NAMED = 2_000_000;
   private static final int LEAST_FRAME = 128;
-  private static final int JUMBO_FRAME = 9014;
   private static final int MOST_PCP = 7;
   private static final int MOST_WINDOW = 10_000;
   private static final double MOST_LOAD = 2;
@@ -145,7 +145,7 @@ final class TrafficReader {
             node.get("rate").as(BitRate::parse),
             start,
             stop,
-            node.get("frame").as(TrafficReader::frame).orElse(Bytes.FRAME),
+            node.get("frame").as(this::frame).orElse(givenMtu().orElse(Mtu.DEFAULT).frameBytes()),
             transfer(node),
             habits(node),
             pattern(node, from, to, dscps));
@@ -295,13 +295,19 @@ final class TrafficReader {
             known -> list.items().stream().flatMap(item -> item.as(known::parseHosts).stream()));
   }
 
-  private static int frame(String text) {
+  private Optional<Mtu> givenMtu() {
+    return sites.flatMap(known -> known.topology.mtu());
+  }
+
+  private int frame(String text) {
     long bytes = Bytes.parse(text).count();
+    int largest = givenMtu().orElse(Mtu.MAX).frameBytes();
     checkArgument(
-        bytes >= LEAST_FRAME && bytes <= JUMBO_FRAME,
-        "must be from %sB to %sB",
+        bytes >= LEAST_FRAME && bytes <= largest,
+        "must be from %sB to %sB%s",
         LEAST_FRAME,
-        JUMBO_FRAME);
+        largest,
+        givenMtu().map(mtu -> ", since the topology's mtu is " + mtu).orElse(""));
     return (int) bytes;
   }
 }

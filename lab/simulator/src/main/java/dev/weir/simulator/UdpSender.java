@@ -27,8 +27,7 @@ class UdpSender extends Nic.Source {
     loop = framer.from.loop;
     nic = framer.from.nic;
     timer = loop.timer(() -> nic.wake(this));
-    payloadBytes =
-        traffic.frameBytes() - Headers.ETHERNET_BYTES - Headers.IP_BYTES - Headers.UDP_BYTES;
+    payloadBytes = traffic.payloadBytes();
   }
 
   void start() {

@@ -76,6 +76,16 @@ public final class VirtualNetwork implements Network {
   private final Map<Endpoint, Wire> wiresFrom = new HashMap<>();
   private final Closer captures = Closer.create();
   private final Topology topology;
+
+  /** By address, the hosts that are sent datagrams in messages, whose losses must be followed. */
+  private final Map<Integer, SimulatedHost> burstReceivers = new HashMap<>();
+
+  private final Headers dropped = new Headers();
+
+  /** The topology with the rates that steps have set, and its paths. */
+  private Topology present;
+
+  private Paths paths;
   private long droppedBytes;
 
   /** Builds the network and starts its switches' servers. */
@@ -93,6 +103,13 @@ public final class VirtualNetwork implements Network {
         .forEach(
             host -> hosts.put(host.name(), new SimulatedHost(host, loop, pool, random.split())));
     topology.linksByEnd().forEach(this::connect);
+    present = topology;
+    paths = new Paths(topology);
+    experiment.traffic().stream()
+        .filter(traffic -> traffic.completes() && !traffic.transport().isTcp())
+        .flatMap(traffic -> traffic.receivers().stream())
+        .map(name -> requireNonNull(hosts.get(name)))
+        .forEach(host -> burstReceivers.put(host.ip, host));
   }
 
   @Override
@@ -108,12 +125,11 @@ public final class VirtualNetwork implements Network {
         () ->
             switches.forEach(
                 (name, device) -> ControlPath.lay(name, device, loop, delay, controller)));
-    Paths paths = new Paths(topology);
     loop.run(
         () -> {
           for (Traffic traffic : experiment.traffic()) {
             SplittableRandom own = random.split();
-            Flows opened = new Flows(traffic, paths, own);
+            Flows opened = new Flows(traffic, loop, () -> paths, own);
             flows.add(opened);
             Arrivals.start(traffic, opened, hosts, own);
           }
@@ -140,6 +156,8 @@ public final class VirtualNetwork implements Network {
   @Override
   public void setRate(Endpoint end, BitRate rate) {
     Link link = requireNonNull(topology.linksByEnd().get(end));
+    present = present.withRate(end, rate);
+    paths = new Paths(present);
     loop.run(
         () ->
             Stream.of(link.a(), link.b())
@@ -229,7 +247,7 @@ public final class VirtualNetwork implements Network {
                 wire.carry(frame, doneNanos);
               }
             });
-    embedded.onDrop(frame -> droppedBytes += Headers.hostBytes(frame));
+    embedded.onDrop(this::onDrop);
     embedded.setPortSpeed(experiment.portSpeed());
     wires.put(device.name(), out);
     switches.put(device.name(), embedded);
@@ -240,6 +258,15 @@ public final class VirtualNetwork implements Network {
         Switch.Target.EMBEDDED,
         Optional.of(HostAndPort.fromParts(loopback.getHostAddress(), server.port())),
         new Switch.Scheduling.Native());
+  }
+
+  private void onDrop(Frame frame) {
+    int bytes = Headers.hostBytes(frame);
+    droppedBytes += bytes;
+    SimulatedHost receiver = bytes == 0 ? null : burstReceivers.get(dropped.destinationOf(frame));
+    if (receiver != null) {
+      receiver.miss(frame);
+    }
   }
 
   private void connect(Endpoint near, Link link) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * One direction of a link: frames come out in order, a fixed delay after their last bit went in.
  */
 final class Wire extends DelayLine {
-  final long delayNanos;
+  private final long delayNanos;
   private final Consumer<Frame> receiver;
   private @Nullable Pcap capture;
 

@@ -38,14 +38,15 @@ class AdmissionTest {
         dynaq
             ? "{scheme: dynaq, variant: " + scheme + "}"
             : scheme.replace("dynamic-threshold", "{scheme: dynamic-threshold, alpha: 1.5}");
+    int strict = seed % 3 == 0 ? 1 : -1;
+    String queues =
+        Bench.queues(weights).replace("dscp: " + strict + ",", "dscp: 1, strict: true,");
     try (Bench bench =
-        new Bench(
-            "1Gbps",
-            "buffer: %dB, admission: %s, %s".formatted(buffer, admission, Bench.queues(weights)))) {
+        new Bench("1Gbps", "buffer: %dB, admission: %s, %s".formatted(buffer, admission, queues))) {
       bench.nearWrapAround(200_000, 10_000);
       long[] share =
           Longs.toArray(Thresholds.shares(bench.controller.intent().policy().profiles().get("p")));
-      AdmissionModel model = new AdmissionModel(scheme, buffer, share);
+      AdmissionModel model = new AdmissionModel(scheme, buffer, share, strict);
       int hot = 0;
       int drops = 0;
       for (int packet = 0; packet < 8000; packet++) {

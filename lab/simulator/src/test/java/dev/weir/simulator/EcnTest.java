@@ -67,11 +67,16 @@ class EcnTest {
   void dctcpAcknowledgesEachChangeOfMarkAtOnce() {
     open("transport: dctcp, delayed_ack: true");
     TcpReceiver receiver = new TcpReceiver(traffic, own, bytes -> {});
-    assertThat(deliver(receiver, 0, Headers.ECT, 0)).isEmpty();
-    assertThat(deliver(receiver, 1, Headers.CE, 0)).containsExactly("1", "2 ECE");
-    assertThat(deliver(receiver, 2, Headers.CE, 0)).isEmpty();
-    assertThat(deliver(receiver, 3, Headers.CE, 0)).containsExactly("4 ECE");
-    assertThat(deliver(receiver, 4, Headers.ECT, 0)).containsExactly("5");
+    for (int segment = 0; segment < 16; segment++) {
+      assertThat(deliver(receiver, segment, Headers.ECT, 0))
+          .as("a new connection's")
+          .containsExactly("" + (segment + 1));
+    }
+    assertThat(deliver(receiver, 16, Headers.ECT, 0)).isEmpty();
+    assertThat(deliver(receiver, 17, Headers.CE, 0)).containsExactly("17", "18 ECE");
+    assertThat(deliver(receiver, 18, Headers.CE, 0)).isEmpty();
+    assertThat(deliver(receiver, 19, Headers.CE, 0)).containsExactly("20 ECE");
+    assertThat(deliver(receiver, 20, Headers.ECT, 0)).containsExactly("21");
   }
 
   @Test
@@ -93,6 +98,7 @@ class EcnTest {
             own,
             Long.MAX_VALUE,
             Long.MAX_VALUE,
+            1000,
             new TcpSender.Listener() {
               @Override
               public void onRoundTrip(long nanos) {}

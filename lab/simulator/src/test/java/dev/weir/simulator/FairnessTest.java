@@ -116,7 +116,7 @@ class FairnessTest {
                   .map(qcn -> scheme.equals("qcn") ? qcn : (7 * qcn + (long) (64 * excess)) / 8);
           int feedback = message.get(15);
           assertThat(expected).contains((long) feedback);
-          assertThat(message.getShort(24)).isEqualTo((short) Math.floorDiv(depth - 26_000, 64));
+          assertThat(message.getShort(24)).isEqualTo((short) Math.floorDiv(26_000 - depth, 64));
           // A longer gap means that a sample in between gave no message.
           if (lastDepth >= 0 && sinceMessage <= 1.15 * gaps[lastFeedback / 8] + 1024) {
             assertThat(delta).isEqualTo(depth - lastDepth);

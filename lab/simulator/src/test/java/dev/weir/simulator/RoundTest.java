@@ -8,17 +8,35 @@ import dev.weir.pipeline.PortReading;
 import dev.weir.policy.BitRate;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * T_round as the P4 infers it, against the round that the embedded switch's scheduler really has.
  */
 class RoundTest {
+  /** The inferred round over the real one: its means over time, and its values at an instant. */
+  private static final DoubleSummaryStatistics MEANS = new DoubleSummaryStatistics();
+
+  private static final DoubleSummaryStatistics INSTANTS = new DoubleSummaryStatistics();
+
+  /** The table that {@code make results} takes. */
+  @AfterAll
+  static void printFigures() {
+    System.out.printf(
+        Locale.ROOT,
+        "| Inferred round over the real one | Least | Most |%n| --- | --- | --- |%n| Mean over time | %.3f | %.3f |%n| At one instant | %.2f | %.2f |%n",
+        MEANS.getMin(),
+        MEANS.getMax(),
+        INSTANTS.getMin(),
+        INSTANTS.getMax());
+  }
+
   @ParameterizedTest
   @CsvSource({
     "1Gbps, dwrr, 1514, 1, 1514",
@@ -65,6 +83,9 @@ class RoundTest {
           inferred.getAverage() / real,
           inferred.getMin() / real,
           inferred.getMax() / real);
+      MEANS.accept(inferred.getAverage() / real);
+      INSTANTS.accept(inferred.getMin() / real);
+      INSTANTS.accept(inferred.getMax() / real);
       assertThat(inferred.getAverage()).isCloseTo(real, withinPercentage(10));
     }
   }
@@ -90,12 +111,13 @@ class RoundTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 2, 7, 1000})
-  void idlePortMultipliesTheRoundByBetaForEachWholeFrameTime(int periods) throws Exception {
-    try (Bench bench = new Bench("100Mbps", "buffer: 9MB, " + Bench.queues(5, 5))) {
-      long frameNanos = 121_120;
+  @CsvSource({"0, 1500", "1, 1500", "2, 1500", "7, 1500", "1000, 1500", "0, 9000", "3, 9000"})
+  void idlePortMultipliesTheRoundByBetaForEachWholeFrameTime(int periods, int mtu)
+      throws Exception {
+    try (Bench bench = new Bench("100Mbps\nmtu: " + mtu, "buffer: 9MB, " + Bench.queues(5, 5))) {
+      long frameNanos = 80L * (mtu + 14);
       IntStream.range(0, 200).forEach(i -> bench.send(i % 2, 1514));
-      bench.pass(200 * frameNanos);
+      bench.pass(200 * 121_120);
       double busy = bench.reading().roundBytes();
       assertThat(busy).isGreaterThan(8000);
       bench.pass(periods * frameNanos + frameNanos / 2);

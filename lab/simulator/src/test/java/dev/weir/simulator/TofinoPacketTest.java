@@ -281,8 +281,8 @@ class TofinoPacketTest {
           .isEqualTo((5 << 13 | 7) << 16 | 0x22e7);
       assertThat(last.getShort(18)).as("Fb").isEqualTo((short) 63);
       assertThat(64 * last.getShort(28))
-          .as("Q - Qeq")
-          .isBetween(230 * FULL - 26_000, 265 * FULL - 26_000);
+          .as("Qeq - Q")
+          .isBetween(26_000 - 265 * FULL, 26_000 - 230 * FULL);
       assertThat(64 * last.getShort(30)).as("Q - Qold").isBetween(15_000, 25_000);
       assertThat(last.get(39)).as("the frame's destination").isEqualTo((byte) 2);
       assertThat(last.getShort(42)).as("its EtherType").isEqualTo((short) 0x0800);

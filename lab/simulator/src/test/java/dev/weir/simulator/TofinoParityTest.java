@@ -14,13 +14,16 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -136,6 +139,39 @@ class TofinoParityTest {
 
   private static final Map<String, double[]> REFERENCE = new HashMap<>();
 
+  /** For each source, the greatest differences from v1model. */
+  private static final Map<Source, Gaps> GAPS = new LinkedHashMap<>();
+
+  /**
+   * Under best effort, which the other two leave out, {@code fewShare} is that of the few flows.
+   */
+  private static final class Gaps {
+    double share;
+    double linkUse;
+    double fewShare;
+    double fewShareOnV1Model;
+    long peakBytes;
+  }
+
+  /** The table that {@code make results} takes. */
+  @AfterAll
+  static void printFigures() {
+    System.out.println(
+        "| Chip, and depth source | Share | Link use | `best-effort`: share of 2 flows against 16 | Most that the peaks add up to |");
+    System.out.println("| --- | --- | --- | --- | --- |");
+    GAPS.forEach(
+        (source, gaps) ->
+            System.out.printf(
+                Locale.ROOT,
+                "| %s | %.1f | %.1f | %.1f%%, against %.1f%% | %d KB |%n",
+                source,
+                100 * gaps.share,
+                100 * gaps.linkUse,
+                100 * gaps.fewShare,
+                100 * gaps.fewShareOnV1Model,
+                gaps.peakBytes / 1000));
+  }
+
   @BeforeAll
   static void build() throws IOException {
     TofinoFixtures.builds(builds);
@@ -166,17 +202,52 @@ class TofinoParityTest {
         experiment(test, ", depth_source: " + source.name(), source.twoPipes(), TIMING);
     try (TofinoNetwork network = new TofinoNetwork(experiment, source.chip());
         Run run = network.run(experiment, builds)) {
-      double[] actual = shares(test, source.toString(), run.measure(time -> {}));
+      Results results = run.measure(time -> {});
+      double[] actual = shares(test, source.toString(), results);
+      Gaps gaps = GAPS.computeIfAbsent(source, any -> new Gaps());
+      gaps.peakBytes =
+          Math.max(
+              gaps.peakBytes,
+              results.queues().stream()
+                  .filter(queue -> queue.port() == RECEIVER)
+                  .mapToLong(Results.QueueResult::maxQueueBytes)
+                  .sum());
       if (test.name().contains("best effort")) {
+        gaps.fewShare = actual[0];
+        gaps.fewShareOnV1Model = expected[0];
         // Who finds room in a full buffer turns on the phase of each arrival, which a depth that is
-        // a
-        // microsecond old does not keep. The few are starved on both, and not by the same amount.
+        // a microsecond old does not keep. The few are starved on both, and not by the same amount.
         assertThat(List.of(actual[0], expected[0])).allMatch(share -> share < 0.35);
       } else {
+        for (int queue = 0; queue < actual.length; queue++) {
+          gaps.share = Math.max(gaps.share, Math.abs(actual[queue] - expected[queue]));
+        }
+        gaps.linkUse =
+            Math.max(
+                gaps.linkUse,
+                Math.abs(DoubleStream.of(actual).sum() - DoubleStream.of(expected).sum()));
         assertThat(actual).containsExactly(expected, within(0.05));
       }
       assertThat(DoubleStream.of(actual).sum())
           .isCloseTo(DoubleStream.of(expected).sum(), within(0.05));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"TOFINO1, feedback", "TOFINO2, ghost"})
+  void jumboFramesGetTheirShare(Chip chip, String source) throws Exception {
+    Case test =
+        new Case(
+            "jumbo",
+            "admission: dynaq",
+            "1 1",
+            "0 2 reno, frame: 9014B",
+            "1 16 reno, frame: 9014B");
+    Experiment experiment = experiment(test, ", depth_source: " + source, false, TIMING);
+    try (TofinoNetwork network = new TofinoNetwork(experiment, chip);
+        Run run = network.run(experiment, builds)) {
+      assertThat(shares(test, source, run.measure(time -> {})))
+          .containsExactly(new double[] {0.5, 0.5}, within(0.05));
     }
   }
 

@@ -75,6 +75,9 @@ class TofinoPlanTest {
     try (Stream<Path> files = Files.walk(ROOT.resolve("topologies"))) {
       return files
           .filter(file -> file.toString().endsWith(".yaml"))
+          // These have pias, and 65 ports. A Tofino refuses both, which other tests show.
+          .filter(
+              file -> !file.endsWith("results/pias.yaml") && !file.endsWith("results/tenants.yaml"))
           .filter(
               file ->
                   Stream.of("policy", "profiles")

@@ -1,6 +1,5 @@
 package dev.weir.testbed;
 
-import dev.weir.policy.Bytes;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Paths;
 import dev.weir.server.Controller;
@@ -26,6 +25,7 @@ import java.util.TreeMap;
  */
 final class DepthSampler {
   private final Controller controller;
+  private final int frameBytes;
   private final Set<Endpoint> ports = new LinkedHashSet<>();
   private final Map<Network.QueueId, LongSummaryStatistics> depths = new HashMap<>();
 
@@ -34,6 +34,7 @@ final class DepthSampler {
 
   DepthSampler(Experiment experiment, Controller controller) {
     this.controller = controller;
+    this.frameBytes = experiment.topology().mtuOrDefault().frameBytes();
     Paths paths = new Paths(experiment.topology());
     for (Traffic traffic : experiment.traffic()) {
       traffic.from().forEach(from -> ports.addAll(paths.between(from, traffic.to()).keySet()));
@@ -52,7 +53,7 @@ final class DepthSampler {
         }
         backlogged
             .computeIfAbsent(port, at -> new TreeMap<>())
-            .put(now.toNanos() / 1e9, Collections.max(reading) > 2 * Bytes.FRAME);
+            .put(now.toNanos() / 1e9, Collections.max(reading) > 2L * frameBytes);
       } catch (SwitchException e) {
         return false;
       }

@@ -6,7 +6,6 @@ import com.google.common.collect.Iterables;
 import com.google.common.net.InetAddresses;
 import com.google.common.primitives.Longs;
 import dev.weir.policy.BitRate;
-import dev.weir.policy.Bytes;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Host;
 import dev.weir.policy.Link;
@@ -37,10 +36,12 @@ final class Interfaces {
 
   private final Site site;
   private final Topology topology;
+  private final int frameBytes;
 
   Interfaces(Site site, Topology topology) {
     this.site = site;
     this.topology = topology;
+    this.frameBytes = topology.mtuOrDefault().frameBytes();
   }
 
   /**
@@ -103,7 +104,7 @@ final class Interfaces {
       place.run("tc qdisc add dev " + device + " root handle 1: htb default 1");
       BitRate rate = requireNonNull(links.get(end)).rate();
       setRate(host.name(), rate);
-      if (rate.bytesIn(COALESCING) >= 2 * Bytes.FRAME) {
+      if (rate.bytesIn(COALESCING) >= 2 * frameBytes) {
         coalesce(place, device);
       }
     }
@@ -129,7 +130,7 @@ final class Interfaces {
   }
 
   void setRate(String host, BitRate rate) throws IOException {
-    long burst = Math.max(2 * Bytes.FRAME, (long) rate.bytesIn(BURST));
+    long burst = Math.max(2L * frameBytes, (long) rate.bytesIn(BURST));
     site.place(host)
         .run(
             String.format(
@@ -139,7 +140,7 @@ final class Interfaces {
                 rate.bitsPerSecond(),
                 burst,
                 burst,
-                Bytes.FRAME));
+                frameBytes));
   }
 
   /** Gives a warning if the kernel cannot. */

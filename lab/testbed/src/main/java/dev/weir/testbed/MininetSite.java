@@ -47,6 +47,7 @@ final class MininetSite {
         mapper
             .createObjectNode()
             .put("loop", testbed.needsLoop())
+            .put("mtu", topology.mtuOrDefault().bytes())
             .putPOJO("program", testbed.switchProgram());
     plan.putPOJO("hosts", topology.hosts().stream().map(Host::name).toList());
     Map<Endpoint, String> interfaces = new HashMap<>();

@@ -1,7 +1,6 @@
 package dev.weir.testbed;
 
 import com.google.common.net.HostAndPort;
-import dev.weir.policy.Bytes;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
 import dev.weir.simulator.Experiment;
@@ -45,9 +44,9 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
       return Optional.of(
           "size, lso, delayed_ack, coalesce, pias and TCP's parameters are for simulated hosts, with --target embedded");
     }
-    if (!traffic.pattern().equals(Traffic.Pattern.PLAIN) || traffic.frameBytes() > Bytes.FRAME) {
+    if (!traffic.pattern().equals(Traffic.Pattern.PLAIN)) {
       return Optional.of(
-          "workloads, several DSCPs and jumbo frames are for simulated hosts, with --target embedded");
+          "workloads and several DSCPs are for simulated hosts, with --target embedded");
     }
     return traffic.pcp().isPresent()
         ? Optional.of("Linux hosts send no VLAN tags here; classify by dscp")

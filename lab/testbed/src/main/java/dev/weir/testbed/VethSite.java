@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Maps;
 import com.google.common.net.HostAndPort;
 import dev.weir.pipeline.Program;
-import dev.weir.policy.Bytes;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Host;
 import dev.weir.policy.Link;
@@ -25,9 +24,6 @@ import java.util.Optional;
 /** Wires a topology up with veth pairs: hosts in namespaces, and switches here or in containers. */
 final class VethSite {
   private static final int CONTAINER_PORT = 9559;
-
-  /** Room for a full frame with a VLAN tag and the shim. */
-  private static final int LOOP_MTU = 1600;
 
   private final Testbed testbed;
   private final Ledger ledger;
@@ -65,7 +61,7 @@ final class VethSite {
           requireNonNull(interfaces.get(link.a())),
           link.b().node(),
           requireNonNull(interfaces.get(link.b())),
-          Bytes.PACKET);
+          topology.mtuOrDefault().bytes());
     }
     List<Switch> switches = new ArrayList<>();
     Map<Process, Switch> processes = new LinkedHashMap<>();
@@ -112,7 +108,7 @@ final class VethSite {
     if (testbed.needsLoop()) {
       String loop = nextName();
       interfaces.put(new Endpoint(device.name(), Program.LOOP_PORT), loop);
-      pair(device.name(), loop, device.name(), shaper, LOOP_MTU);
+      pair(device.name(), loop, device.name(), shaper, Program.loopMtu(topology.mtuOrDefault()));
     }
     Optional<String> container = container(device);
     HostAndPort address =

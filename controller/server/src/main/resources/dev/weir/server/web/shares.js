@@ -35,7 +35,8 @@ function updateRow(row, queue, mayEdit) {
   setText(name, queue.strict ? `${queue.queue} (strict)` : queue.queue);
   setText(share, known(queue.share, percent));
   setText(due, known(queue.due, percent));
-  setText(standing, STANDINGS[queue.standing] ?? "–");
+  const word = queue.shut_out_by ? `▼ shut out by ${queue.shut_out_by}` : STANDINGS[queue.standing];
+  setText(standing, word ?? "–");
   setText(drops, known(queue.dropped_pps, count));
   setText(marks, known(queue.marked_pps, count));
   showWeight(weight.firstChild, queue.weight, mayEdit);

@@ -6,6 +6,7 @@
  * @property {number} [share]
  * @property {number} [due]
  * @property {"idle" | "fair" | "starved" | "hogging"} [standing]
+ * @property {?string} [shut_out_by]
  * @property {number} [weight]
  * @property {boolean} [strict]
  * @property {number} [dropped_pps]

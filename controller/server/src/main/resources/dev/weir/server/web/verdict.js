@@ -32,10 +32,10 @@ function hurt(ports) {
   const [worst, ...others] = ports;
   const hogs = standing(worst, "hogging");
   const victims = starved(worst);
-  const taking = list(
-    hogs.map((q) => `${q.queue} is taking ${percent(q.share)} (due ${percent(q.due)})`),
-  );
-  const losing = list(victims.map((q) => `${q.queue} (${percent(q.share)} of ${percent(q.due)})`));
+  const right = (q) => (q.strict ? "strict" : `due ${percent(q.due)}`);
+  const plight = (q) => (q.shut_out_by ? "shut out" : `${percent(q.share)} of ${percent(q.due)}`);
+  const taking = list(hogs.map((q) => `${q.queue} is taking ${percent(q.share)} (${right(q)})`));
+  const losing = list(victims.map((q) => `${q.queue} (${plight(q)})`));
   const story = hogs.length
     ? `${taking} and starving ${losing}`
     : `${losing} ${verb(victims)} starved`;

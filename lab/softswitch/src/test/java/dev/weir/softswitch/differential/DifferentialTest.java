@@ -86,7 +86,15 @@ class DifferentialTest {
     }
     System.out.println(sent + " packets of seed " + SEED + " gave the same on both: " + seen);
     assertThat(seen.elementSet())
-        .contains("IPv4", "IPv6", "VLAN", "shim", "notification", "weir_dropped", "weir_marked")
+        .contains(
+            "IPv4",
+            "IPv6",
+            "VLAN",
+            "shim",
+            "notification",
+            "weir_dropped",
+            "weir_marked",
+            "weir_oversize")
         .contains("reading", "echo", "report", "usage");
   }
 

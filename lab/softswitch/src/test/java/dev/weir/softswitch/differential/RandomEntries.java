@@ -60,7 +60,7 @@ final class RandomEntries {
     drawn.port(sampled, true);
     drawn.congestionPoint(sampled);
     if (random.nextBoolean()) {
-      drawn.entries.exact("loop", List.of(UNMANAGED), "go_round", 0);
+      drawn.entries.exact("loop", List.of(UNMANAGED), "go_round", 0, drawn.frame());
     }
     return drawn.entries.all();
   }
@@ -151,25 +151,37 @@ final class RandomEntries {
       random.nextInt(3),
       extras | (metered ? TENANTS_OR_QCN : 0)
     };
+    long frame = frame();
     long[] shares =
         IntStream.range(0, QUEUES)
             .mapToLong(queue -> queue < queues ? random.nextLong(2 * buffer / queues) : 0)
             .toArray();
-    entries.exact("ports", key, "manage", Longs.concat(settings, shares));
+    entries.exact(
+        "ports",
+        key,
+        "manage",
+        Longs.concat(settings, shares, new long[] {frame, (1L << 32) / frame + 1}));
     entries.exact("bridge", key, "believe", random.longs(QUEUES, 0, 3).toArray());
     // An excess lapses by the clock unless the interval is endless, and QCN reads it.
-    entries.exact("tenancy", key, "meter", random.nextInt(TENANTS), sampled ? NEVER_32 : 0);
+    // AFD draws a number against it, so its ports have cells that no message sets.
+    boolean afd = !sampled && random.nextInt(7) == 0;
+    entries.exact(
+        "tenancy",
+        key,
+        "meter",
+        (afd ? 2 * TENANTS : 0) + random.nextInt(TENANTS),
+        sampled ? NEVER_32 : 0);
     if (random.nextInt(8) == 0) {
       entries.exact("reports", key, "report", 0, NEVER_48);
     }
     if (!rarely()) {
-      entries.exact("loop", key, "go_round", pick(0, 1514, buffer));
+      entries.exact("loop", key, "go_round", pick(0, 1514, buffer), frame);
     }
-    switch (random.nextInt(7)) {
+    switch (afd ? 2 : random.nextInt(7)) {
       case 0 -> entries.exact("admission", key, "pql");
       case 1 -> entries.exact("admission", key, "dynamic_threshold", bits(18));
-      case 2 -> entries.exact("admission", key, metered ? "best_effort" : "afd");
-      default -> entries.exact("admission", key, "dynaq", bits(1));
+      case 2 -> entries.exact("admission", key, afd ? "afd" : "best_effort");
+      default -> entries.exact("admission", key, "dynaq", bits(1), random.nextLong(buffer / 6));
     }
     for (int queue = 0; queue < QUEUES; queue++) {
       entries.exact("dscp", List.of(port, frames.dscp()), "use_queue", random.nextInt(QUEUES));
@@ -197,7 +209,7 @@ final class RandomEntries {
     }
     switch (random.nextInt(5)) {
       case 0 -> entries.exact("remarking", key, "mark_by_sojourn", SOJOURN_LIMIT);
-      case 1 -> entries.exact("remarking", key, "withdraw", low, high, part, basis);
+      case 1 -> entries.exact("remarking", key, "withdraw", low, high, part, basis, frame());
       case 2 -> entries.exact("remarking", key, "leave_pool");
       default -> {}
     }
@@ -220,8 +232,14 @@ final class RandomEntries {
     return random.nextInt(40) == 0 ? Output.CPU : random.nextInt(1, UNMANAGED + 1);
   }
 
-  private long tenant() {
-    return random.nextInt(TENANTS);
+  /** Its number, and a cap that is none or is paid off at once, with no burst to draw from. */
+  private long[] tenant() {
+    return new long[] {random.nextInt(TENANTS), pick(0, INSTANT_RATE), 0};
+  }
+
+  /** Some of the test's frames are above the smaller. */
+  private long frame() {
+    return pick(590, 1514, 9014);
   }
 
   private long bits(int count) {
