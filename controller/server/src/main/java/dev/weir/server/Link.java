@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** One connection to a switch, with all that depends on the kind of switch. It is not reopened. */
 interface Link extends AutoCloseable {
@@ -36,6 +37,11 @@ interface Link extends AutoCloseable {
   /** What the switch has seen that is wrong with the network around it. */
   default List<String> warnings(Intent intent) throws SwitchException {
     return List.of();
+  }
+
+  /** The ports of the topology that the switch reports to be down. */
+  default Set<Integer> downPorts(Intent intent) throws SwitchException {
+    return Set.of();
   }
 
   /** The pipeline's own number for a port of the topology. */
