@@ -21,6 +21,7 @@ public final class Durations {
           case "s", "sec", "secs", "second", "seconds" -> 1_000_000_000;
           case "min", "mins", "minute", "minutes" -> 60_000_000_000L;
           case "h", "hour", "hours" -> 3_600_000_000_000L;
+          case "d", "day", "days" -> 86_400_000_000_000L;
           case "m" -> throw Quantity.refusal(text, "may mean minutes or milliseconds", "min or ms");
           default -> throw Quantity.refusal(text, "is not a time", FORMS);
         };

@@ -1,5 +1,6 @@
 package dev.weir.server;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.common.collect.Lists;
@@ -13,12 +14,10 @@ import io.etcd.jetcd.Watch;
 import io.etcd.jetcd.op.Cmp;
 import io.etcd.jetcd.op.CmpTarget;
 import io.etcd.jetcd.op.Op;
-import io.etcd.jetcd.options.DeleteOption;
 import io.etcd.jetcd.options.PutOption;
 import io.etcd.jetcd.options.WatchOption;
 import java.net.URI;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -27,6 +26,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
@@ -45,6 +45,9 @@ final class Cluster implements AutoCloseable {
   /** Gathers a burst of changes into one turn. */
   private static final Duration REST = Duration.ofMillis(10);
 
+  /** An election id has 32 bits for it. */
+  private static final long MAX_EPOCH = (1L << Integer.SIZE) - 1;
+
   private final EtcdStore store;
   private final Etcd etcd;
   private final IntentLog log;
@@ -59,6 +62,7 @@ final class Cluster implements AutoCloseable {
   private volatile Optional<Lease> lease = Optional.empty();
   private volatile Roster roster = Roster.EMPTY;
   private volatile Map<String, Roster.Claim> held = Map.of();
+  private final Map<Term, Long> outranked = new ConcurrentHashMap<>();
   private Optional<Watch.Watcher> watcher = Optional.empty();
   private Optional<String> unfollowed = Optional.empty();
   private long epoch;
@@ -96,7 +100,7 @@ final class Cluster implements AutoCloseable {
    * What another member says of a switch. This one's own report may be older than what it knows.
    */
   Optional<SwitchStatus> reported(Switch device) {
-    return lease.flatMap(own -> roster.without(own.id).status(device));
+    return roster.without(leaseId()).status(device);
   }
 
   /** The URL of the member that has a switch, unless that is this one. */
@@ -123,7 +127,7 @@ final class Cluster implements AutoCloseable {
   private void renew() {
     try {
       lease.filter(own -> !own.hasEnded()).ifPresent(Lease::renew);
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       LOG.debug("the lease was not renewed", e);
     }
   }
@@ -134,14 +138,9 @@ final class Cluster implements AutoCloseable {
         wakeups.drainPermits();
         try {
           turn();
-          note(Optional.empty());
-        } catch (RuntimeException e) {
-          LOG.debug("the cluster's turn failed", e);
-          note(Optional.of(String.valueOf(e.getMessage())));
-          watcher.ifPresent(Watch.Watcher::close);
-          watcher = Optional.empty();
-          Thread.sleep(TURN.toMillis());
-          etcd.reconnect();
+          store.report(Optional.empty());
+        } catch (RuntimeException | Error e) {
+          recover(e);
           continue;
         }
         wakeups.tryAcquire(TURN.toMillis(), TimeUnit.MILLISECONDS);
@@ -152,19 +151,51 @@ final class Cluster implements AutoCloseable {
     }
   }
 
-  private void note(Optional<String> failure) {
-    if (failure.isPresent() != store.trouble().isPresent()) {
-      failure.ifPresentOrElse(
-          why -> LOG.warn("{}; changes are refused until it is back", why),
-          () -> LOG.info("{} is back", etcd));
+  /** This thread must go on whatever happens, since another keeps the member's lease alive. */
+  private void recover(Throwable error) throws InterruptedException {
+    LOG.debug("the cluster's turn failed", error);
+    StoreException failure =
+        error instanceof StoreException known
+            ? known
+            : new StoreException(
+                StoreException.Kind.UNAVAILABLE,
+                "this member cannot follow " + etcd + " (" + error + ")",
+                error);
+    store.report(Optional.of(failure));
+    Thread.sleep(TURN.toMillis());
+    if (failure.kind == StoreException.Kind.UNAVAILABLE) {
+      stopWatching();
+      etcd.reconnect();
     }
-    store.report(failure);
+  }
+
+  /** No lease has the id 0. */
+  private long leaseId() {
+    return lease.map(own -> own.id).orElse(0L);
+  }
+
+  private void stopWatching() {
+    watcher.ifPresent(Watch.Watcher::close);
+    watcher = Optional.empty();
+  }
+
+  /** Lets go of the switches. */
+  private void leave() {
+    roster = roster.without(leaseId());
+    hold(Map.of());
+    stopWatching();
   }
 
   private void turn() {
-    if (lease.isEmpty() || lease.get().hasEnded()) {
-      lease.ifPresent(ended -> roster = roster.without(ended.id));
-      hold(Map.of());
+    if (lease.filter(Lease::hasEnded).isPresent()) {
+      leave();
+    }
+    long head = store.newest();
+    if (lease.isEmpty() || lease.get().hasEnded() || store.epoch() != epoch) {
+      leave();
+      // A full etcd gives no lease, and the member must answer the API all the same.
+      follow(head);
+      roster = Roster.read(etcd).without(leaseId());
       join();
     }
     if (watcher.isEmpty()) {
@@ -183,7 +214,8 @@ final class Cluster implements AutoCloseable {
     }
     // What is lost goes before the newest intent comes, and what is gained after it.
     hold(Maps.filterKeys(own, held::containsKey));
-    boolean able = follow(now.head());
+    passOutrankingEpoch();
+    boolean able = follow(Math.max(head, now.head()));
     List<String> names = Lists.transform(log.present().topology().switches(), Switch::name);
     int quota = able ? now.quota(self, names.size()) : 0;
     Set<String> kept = names.stream().filter(own::containsKey).limit(quota).collect(toSet());
@@ -198,8 +230,27 @@ final class Cluster implements AutoCloseable {
       enrol(able, self);
     }
     String report = Roster.report(fleet.statuses()).toString();
-    if (!report.equals(String.valueOf(now.reports().get(self)))) {
+    // Only a write shows that a full etcd takes writes again.
+    if (!report.equals(String.valueOf(now.reports().get(self))) || store.failure().isPresent()) {
       put(Roster.REPORTS + Long.toHexString(self), report, self);
+    }
+  }
+
+  /**
+   * A rival that has come and gone, or an etcd that was restored while no member ran, leaves a
+   * switch with an election id that the cluster would never reach. A successor's id looks the same,
+   * so this counts only for a claim that etcd has just confirmed.
+   */
+  private void passOutrankingEpoch() {
+    for (Term term : Set.copyOf(outranked.keySet())) {
+      long seen = requireNonNull(outranked.get(term));
+      if (term.claim().equals(held.get(term.name())) && term.epoch() == epoch && seen < MAX_EPOCH) {
+        LOG.warn(
+            "{} has no primary, and has seen a higher election id; the cluster raises its own",
+            term.name());
+        store.passEpoch(seen);
+      }
+      outranked.remove(term);
     }
   }
 
@@ -222,11 +273,11 @@ final class Cluster implements AutoCloseable {
   }
 
   private void join() {
-    // An etcd that is made anew counts from 1 again, and the switches remember higher election ids.
-    etcd.when(
-        etcd.absent("epoch"), etcd.put("epoch", Long.toString(Instant.now().getEpochSecond())));
-    epoch = Long.parseLong(Etcd.text(etcd.get("epoch").orElseThrow()));
+    // Claims that a snapshot has brought back have election ids that the switches have passed.
+    lease.filter(old -> !old.hasEnded()).ifPresent(Lease::revoke);
+    store.beginEpoch();
     lease = Optional.of(new Lease(etcd));
+    epoch = store.epoch();
     LOG.info("joined the cluster as {}", url);
   }
 
@@ -245,10 +296,10 @@ final class Cluster implements AutoCloseable {
   }
 
   private void release(String name, Roster.Claim claim) {
-    var key = etcd.key(Roster.OWNERS + name);
+    String key = Roster.OWNERS + name;
     etcd.when(
-        new Cmp(key, Cmp.Op.EQUAL, CmpTarget.createRevision(claim.revision())),
-        Op.delete(key, DeleteOption.DEFAULT));
+        new Cmp(etcd.key(key), Cmp.Op.EQUAL, CmpTarget.createRevision(claim.revision())),
+        etcd.delete(key));
   }
 
   private void put(String name, String value, long self) {
@@ -275,6 +326,12 @@ final class Cluster implements AutoCloseable {
     @Override
     public long revision() {
       return claim.revision();
+    }
+
+    @Override
+    public void outranked(long seenEpoch) {
+      cluster.outranked.put(this, seenEpoch);
+      cluster.wake();
     }
 
     @Override

@@ -31,6 +31,7 @@ public final class Controller implements AutoCloseable {
 
   final IntentLog log;
   final Fleet fleet;
+  final Pruner pruner;
   final Optional<Cluster> cluster;
   final Signal progress = new Signal();
 
@@ -70,15 +71,19 @@ public final class Controller implements AutoCloseable {
         store instanceof EtcdStore etcd
             ? Optional.of(new Cluster(etcd, log, fleet, progress))
             : Optional.empty();
-    if (store instanceof SqliteStore disk) {
-      log.reseed(disk, policy, topology);
-    }
+    pruner = new Pruner(log);
+  }
+
+  /** Removes older revisions from time to time. Call it before {@link #start}. */
+  public void retain(Retention retention) {
+    pruner.retain(retention);
   }
 
   /** Begins to connect to the switches and to program them. */
   public void start() {
     fleet.start();
     cluster.ifPresent(Cluster::start);
+    pruner.start();
   }
 
   public Intent intent() {
@@ -88,7 +93,8 @@ public final class Controller implements AutoCloseable {
   /**
    * Makes a new policy from the present intent, with no other change in between.
    *
-   * @throws InvalidInputException if it does not suit the topology; then nothing changes
+   * @throws InvalidInputException if a file could not have it, or it does not suit the topology;
+   *     then nothing changes
    * @throws StoreException if it cannot be stored
    */
   public Intent update(Function<Intent, Policy> change) {
@@ -170,6 +176,7 @@ public final class Controller implements AutoCloseable {
   public void close() {
     fleet.close();
     cluster.ifPresent(Cluster::close);
+    pruner.close();
   }
 
   /** The switches that lack a revision when none does, the time is up, or one is hopeless. */

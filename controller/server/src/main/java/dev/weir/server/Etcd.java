@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Joiner;
+import com.google.common.collect.Iterables;
+import com.google.common.primitives.Longs;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.policy.Failures;
 import dev.weir.southbound.Tls;
@@ -14,6 +16,7 @@ import io.etcd.jetcd.KeyValue;
 import io.etcd.jetcd.op.Cmp;
 import io.etcd.jetcd.op.CmpTarget;
 import io.etcd.jetcd.op.Op;
+import io.etcd.jetcd.options.DeleteOption;
 import io.etcd.jetcd.options.GetOption;
 import io.etcd.jetcd.options.PutOption;
 import io.netty.handler.ssl.SslContextBuilder;
@@ -24,7 +27,9 @@ import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /** A connection to etcd, on which every call ends soon, and none is kept to be sent later. */
 final class Etcd implements AutoCloseable {
@@ -32,6 +37,10 @@ final class Etcd implements AutoCloseable {
 
   /** The first call loads the client's code, which takes seconds on a busy machine. */
   private static final Duration FIRST_DEADLINE = Duration.ofSeconds(15);
+
+  private static final int PAGE = 100;
+  private static final String FULL =
+      " is full: run weir prune if the history is long, then etcdctl compact, etcdctl defrag and etcdctl alarm disarm";
 
   private final List<URI> endpoints;
   private final String prefix;
@@ -82,8 +91,36 @@ final class Etcd implements AutoCloseable {
     return await(client.getKVClient().get(key(name), option)).getKvs();
   }
 
+  /**
+   * Visits the keys from {@code first} to just before {@code end}, in pages that gRPC can carry.
+   */
+  void forEach(String first, String end, boolean keysOnly, Consumer<KeyValue> visitor) {
+    GetOption page =
+        GetOption.builder().withRange(key(end)).withKeysOnly(keysOnly).withLimit(PAGE).build();
+    String next = first;
+    while (next.compareTo(end) < 0) {
+      List<KeyValue> pairs = range(next, page);
+      pairs.forEach(visitor);
+      next = pairs.size() < PAGE ? end : name(Iterables.getLast(pairs)) + "\0";
+    }
+  }
+
+  /** A key's value, as a whole number. */
+  long number(KeyValue pair) {
+    return Optional.ofNullable(Longs.tryParse(text(pair)))
+        .orElseThrow(() -> damaged(name(pair), null));
+  }
+
   Cmp absent(String name) {
     return new Cmp(key(name), Cmp.Op.EQUAL, CmpTarget.version(0));
+  }
+
+  Cmp present(String name) {
+    return new Cmp(key(name), Cmp.Op.GREATER, CmpTarget.version(0));
+  }
+
+  Op delete(String name) {
+    return Op.delete(key(name), DeleteOption.DEFAULT);
   }
 
   Op put(String name, String value) {
@@ -92,7 +129,29 @@ final class Etcd implements AutoCloseable {
 
   /** Does all of the operations if the condition holds, and says whether it did. */
   boolean when(Cmp condition, Op... operations) {
-    return await(client.getKVClient().txn().If(condition).Then(operations).commit()).isSucceeded();
+    return when(List.of(condition), List.of(operations));
+  }
+
+  boolean when(List<Cmp> conditions, List<Op> operations) {
+    return await(
+            client
+                .getKVClient()
+                .txn()
+                .If(conditions.toArray(Cmp[]::new))
+                .Then(operations.toArray(Op[]::new))
+                .commit())
+        .isSucceeded();
+  }
+
+  StoreException damaged(String name, @Nullable Throwable cause) {
+    return new StoreException(
+        StoreException.Kind.DAMAGED,
+        this
+            + " has lost or damaged the key "
+            + prefix
+            + name
+            + "; restore a snapshot, or run weir recover with the same --etcd",
+        cause);
   }
 
   <T> T await(Future<T> answer) {
@@ -106,8 +165,7 @@ final class Etcd implements AutoCloseable {
     } catch (ExecutionException e) {
       String why = Failures.reason(e);
       throw why.contains("space exceeded")
-          ? new StoreException(
-              StoreException.Kind.FULL, this + " is full; compact and defragment it", e)
+          ? new StoreException(StoreException.Kind.FULL, this + FULL, e)
           : new StoreException(
               StoreException.Kind.UNAVAILABLE, this + " cannot be reached (" + why + ")", e);
     }

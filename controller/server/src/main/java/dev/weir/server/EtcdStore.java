@@ -1,79 +1,71 @@
 package dev.weir.server;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.google.common.cache.Cache;
-import com.google.common.cache.CacheBuilder;
-import dev.weir.policy.Bytes;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Range;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import dev.weir.policy.Failures;
 import dev.weir.policy.Words;
-import io.etcd.jetcd.ByteSequence;
-import io.etcd.jetcd.KeyValue;
 import io.etcd.jetcd.op.Cmp;
 import io.etcd.jetcd.op.CmpTarget;
 import io.etcd.jetcd.op.Op;
-import io.etcd.jetcd.options.GetOption;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
+import io.etcd.jetcd.options.DeleteOption;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
-import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.TreeMap;
-import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.stream.LongStream;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.GZIPOutputStream;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * A cluster's revisions. The key {@code head} has the newest one's number, and a revision counts
- * only once that has reached it. What has been read is remembered, to be read while etcd is away.
+ * A cluster's revisions. Each look at the head also checks that etcd still has this member's newest
+ * revision, and mends the history if it has not. So the head that a member sees never falls.
  */
 final class EtcdStore extends Store {
   static final String HEAD = "live/head";
+  private static final Logger LOG = LoggerFactory.getLogger(EtcdStore.class);
+  private static final String FORMAT_KEY = "format";
 
-  private static final int HEADINGS_KEPT = 1000;
-  private static final long DOCUMENT_CHARS_KEPT = 32_000_000;
+  /** Within etcd's usual limit on the operations of a transaction. */
+  private static final int MAX_OPERATIONS = 100;
 
-  /** Within etcd's usual limit on a request. */
-  private static final int MOST_DOCUMENT_BYTES = 1_400_000;
+  /** Longer than a member takes to find etcd again, and to put back a later revision. */
+  private static final Duration SETTLING_TIME = Duration.ofSeconds(4);
 
   final Etcd etcd;
+  private final EtcdRevisions revisions;
+  private final AtomicLong repairs = new AtomicLong();
+  private volatile Optional<StoreException> failure = Optional.empty();
+  private volatile long settledAtNanos = System.nanoTime();
+  private volatile long epoch;
+  private volatile long oldest;
 
-  private final NavigableMap<Long, JsonNode> records = new ConcurrentSkipListMap<>();
-  private final Cache<String, String> documents =
-      CacheBuilder.newBuilder()
-          .concurrencyLevel(1)
-          .maximumWeight(DOCUMENT_CHARS_KEPT)
-          .<String, String>weigher((hash, json) -> json.length())
-          .build();
-  private volatile Optional<String> trouble = Optional.empty();
+  /** The newest revision that this member has read or made. */
+  @GuardedBy("this")
+  private Optional<Revision> own = Optional.empty();
+
+  @GuardedBy("this")
+  private long etcdRevision;
 
   EtcdStore(Etcd etcd) {
     this.etcd = etcd;
-    etcd.when(etcd.absent("format"), etcd.put("format", Integer.toString(FORMAT)));
-    String format = etcd.get("format").map(Etcd::text).orElse("");
-    if (!format.equals(Integer.toString(FORMAT))) {
-      throw laterFormat(etcd.toString(), Words.quote(format));
-    }
+    revisions = new EtcdRevisions(etcd);
+    requireFormat();
   }
 
   @Override
   public long newest() {
-    return etcd.get(HEAD).map(pair -> Long.parseLong(Etcd.text(pair))).orElse(0L);
+    return head().number();
   }
 
   @Override
   public boolean moveIn(Store source) {
     long last = source.newest();
-    for (long number = 1; number <= last; number++) {
+    for (long number = Math.max(1, source.oldest()); number <= last; number++) {
       Optional<Revision> revision = source.get(number);
-      if (revision.isPresent() && !etcd.when(etcd.absent(HEAD), prepare(revision.get()))) {
+      if (revision.isPresent()
+          && !revisions.write(List.of(etcd.absent(HEAD)), List.of(revision.get()))) {
         return false;
       }
     }
@@ -88,36 +80,44 @@ final class EtcdStore extends Store {
   }
 
   @Override
+  long oldest() {
+    return oldest;
+  }
+
+  @Override
   Optional<Revision> get(long number) {
-    return records(number + 1, 1).stream()
+    return revisions.between(number, number + 1).stream()
         .findFirst()
-        .map(
-            json ->
-                new Revision(
-                    Revision.Heading.of(json),
-                    document(json.path("policy").asText()),
-                    document(json.path("topology").asText())));
+        .map(summary -> summary.with(revisions.documents::get));
+  }
+
+  @Override
+  synchronized void adopted(Revision revision) {
+    own = Optional.of(revision);
   }
 
   @Override
   List<Revision.Heading> history(long before, int limit) {
-    return records(before, limit).stream().map(Revision.Heading::of).toList();
+    return revisions.below(before, limit).stream().map(Revision.Summary::heading).toList();
   }
 
   @Override
-  boolean append(Revision revision) {
+  synchronized boolean append(Revision revision) {
     long number = revision.number();
-    Op record = prepare(revision);
-    Cmp follows =
-        number == 1
-            ? etcd.absent(HEAD)
-            : new Cmp(
-                etcd.key(HEAD),
-                Cmp.Op.EQUAL,
-                CmpTarget.value(Etcd.bytes(Long.toString(number - 1))));
+    EtcdHead head = head();
+    requireSettled();
+    if (head.number() != number - 1) {
+      return false;
+    }
     try {
-      return etcd.when(follows, record, etcd.put(HEAD, Long.toString(number)));
+      Op advance = etcd.put(HEAD, Long.toString(number));
+      if (!revisions.write(List.of(head.unchanged()), List.of(revision), advance)) {
+        return false;
+      }
     } catch (StoreException e) {
+      if (e.kind == StoreException.Kind.FULL) {
+        report(Optional.of(e));
+      }
       throw e.kind != StoreException.Kind.UNAVAILABLE
           ? e
           : new StoreException(
@@ -128,21 +128,103 @@ final class EtcdStore extends Store {
                   + ", and the history will show which",
               e);
     }
+    own = Optional.of(revision);
+    revisions.remember(Range.closedOpen(number, number + 1), List.of(revision.summary()));
+    return true;
+  }
+
+  @Override
+  long countBelow(long number) {
+    return revisions.countBelow(number);
+  }
+
+  /** It only deletes, which a full etcd still allows. */
+  @Override
+  void removeBelow(long number) {
+    DeleteOption range =
+        DeleteOption.builder().withRange(etcd.key(EtcdRevisions.key(number))).build();
+    etcd.await(etcd.client().getKVClient().delete(etcd.key(EtcdRevisions.key(0)), range));
+    Set<String> unused = revisions.documents.hashes();
+    long checked = 0;
+    while (true) {
+      EtcdHead head = head();
+      revisions.forEach(
+          checked + 1,
+          head.number() + 1,
+          kept -> unused.removeAll(List.of(kept.policy(), kept.topology())));
+      checked = head.number();
+      List<String> batch = unused.stream().limit(MAX_OPERATIONS).toList();
+      if (batch.isEmpty()) {
+        return;
+      }
+      // A revision that has come meanwhile may need one of them.
+      if (etcd.when(
+          List.of(head.unchanged()),
+          Lists.transform(batch, hash -> etcd.delete(EtcdDocuments.key(hash))))) {
+        batch.forEach(unused::remove);
+      }
+    }
   }
 
   @Override
   Optional<String> trouble() {
-    return trouble;
+    return failure.map(Failures::message).or(this::unsettled);
+  }
+
+  @Override
+  void requireWritable() {
+    failure.ifPresent(
+        known -> {
+          throw refusal(known.kind, Failures.message(known));
+        });
+    requireSettled();
+  }
+
+  @Override
+  long repairs() {
+    return repairs.get();
+  }
+
+  Optional<StoreException> failure() {
+    return failure;
   }
 
   /** The cluster's loop, which speaks to etcd all the time, says how that goes. */
-  void report(Optional<String> failure) {
-    trouble = failure;
+  void report(Optional<StoreException> next) {
+    if (!next.map(e -> e.kind).equals(failure.map(e -> e.kind))) {
+      next.ifPresentOrElse(
+          e -> LOG.warn("changes are refused for now: {}", e.getMessage()),
+          () -> LOG.info("{} is back", etcd));
+    }
+    failure = next;
+  }
+
+  /** The top of the cluster's election ids, as of the last look at the head. */
+  long epoch() {
+    return epoch;
+  }
+
+  /** Gives the cluster an epoch, unless it has one. */
+  void beginEpoch() {
+    if (head().epoch() == 0) {
+      etcd.when(etcd.absent(EtcdHead.EPOCH), etcd.put(EtcdHead.EPOCH, nextEpoch(0)));
+      head();
+    }
+  }
+
+  /** Raises the epoch above one that a switch has seen, unless another member just has. */
+  void passEpoch(long seen) {
+    Cmp same =
+        new Cmp(
+            etcd.key(EtcdHead.EPOCH),
+            Cmp.Op.EQUAL,
+            CmpTarget.value(Etcd.bytes(Long.toString(epoch))));
+    etcd.when(same, etcd.put(EtcdHead.EPOCH, nextEpoch(seen)));
   }
 
   /** Reads the latest revisions' headings now, so that the history can be given without etcd. */
   void remember(long newest) {
-    records(newest + 1, HEADINGS_KEPT);
+    revisions.between(Math.max(1, newest + 1 - EtcdRevisions.KEPT), newest + 1);
   }
 
   @Override
@@ -155,83 +237,77 @@ final class EtcdStore extends Store {
     return etcd.toString();
   }
 
-  /** The caller knows that these revisions have been made. The newest comes first. */
-  private List<JsonNode> records(long before, int limit) {
-    long first = Math.max(1, before - limit);
-    if (first >= before) {
-      return List.of();
+  /** It writes only if it must, so that a member can start on a full etcd. */
+  private void requireFormat() {
+    if (etcd.get(FORMAT_KEY).isEmpty()) {
+      etcd.when(etcd.absent(FORMAT_KEY), etcd.put(FORMAT_KEY, Integer.toString(FORMAT)));
     }
-    NavigableMap<Long, JsonNode> found = new TreeMap<>(records.subMap(first, before));
-    long missing =
-        LongStream.range(first, before)
-            .filter(n -> !found.containsKey(n))
-            .findFirst()
-            .orElse(before);
-    if (missing < before) {
-      GetOption span = GetOption.builder().withRange(etcd.key(recordKey(before))).build();
-      for (KeyValue pair : etcd.range(recordKey(missing), span)) {
-        JsonNode json = Json.parse(Etcd.text(pair));
-        found.put(json.path("revision").asLong(), json);
-      }
-      records.putAll(found);
-      records.headMap(records.isEmpty() ? 0 : records.lastKey() - HEADINGS_KEPT, true).clear();
+    String format = etcd.get(FORMAT_KEY).map(Etcd::text).orElse("");
+    if (!format.equals(Integer.toString(FORMAT))) {
+      throw laterFormat(etcd.toString(), Words.quote(format));
     }
-    return List.copyOf(found.descendingMap().values());
   }
 
-  /** Stores the revision's documents, and gives the write of its record. */
-  private Op prepare(Revision revision) {
-    keep(revision.policy());
-    keep(revision.topology());
-    ObjectNode json =
-        revision
-            .heading()
-            .toJson()
-            .put("policy", revision.policy().hash())
-            .put("topology", revision.topology().hash());
-    return etcd.put(recordKey(revision.number()), json.toString());
-  }
-
-  private void keep(Revision.Document document) {
-    String key = "documents/" + document.hash();
-    if (etcd.range(key, GetOption.builder().withKeysOnly(true).build()).isEmpty()) {
-      ByteArrayOutputStream packed = new ByteArrayOutputStream();
-      try (OutputStream out = new GZIPOutputStream(packed)) {
-        out.write(document.json().getBytes(UTF_8));
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
+  private synchronized EtcdHead head() {
+    while (true) {
+      EtcdHead head = EtcdHead.read(etcd, revisions, own.map(Revision::number).orElse(0L));
+      Optional<Revision> lost = own.filter(revision -> !has(head, revision));
+      if (lost.isEmpty() && head.etcdRevision() >= etcdRevision && head.epoch() >= epoch) {
+        etcdRevision = head.etcdRevision();
+        if (epoch != 0 && head.epoch() != epoch) {
+          // Another member may have put revisions back, or others in their place.
+          revisions.forgetAll();
+        }
+        epoch = head.epoch();
+        oldest = head.oldest();
+        revisions.forgetBelow(oldest);
+        return head;
       }
-      if (packed.size() > MOST_DOCUMENT_BYTES) {
-        throw new StoreException(
-            StoreException.Kind.TOO_LARGE,
-            "compressed, this is past the limit of " + new Bytes(MOST_DOCUMENT_BYTES) + " for etcd",
-            null);
+      settledAtNanos = System.nanoTime() + SETTLING_TIME.toNanos();
+      requireFormat();
+      if (lost.isEmpty() || new EtcdRepair(etcd, revisions, lost.get()).mend(head)) {
+        // The switches remember election ids that are made of etcd's lost revisions.
+        etcd.when(List.of(), List.of(etcd.put(EtcdHead.EPOCH, nextEpoch(head.epoch()))));
+        etcdRevision = 0;
+        lost.ifPresent(any -> repairs.incrementAndGet());
+        own = own.filter(revision -> lost.isEmpty() || isBack(revision));
+        revisions.forgetAll();
       }
-      etcd.await(
-          etcd.client().getKVClient().put(etcd.key(key), ByteSequence.from(packed.toByteArray())));
     }
-    documents.put(document.hash(), document.json());
   }
 
-  private Revision.Document document(String hash) {
-    String json = documents.getIfPresent(hash);
-    if (json == null) {
-      byte[] packed =
-          etcd.get("documents/" + hash).map(pair -> pair.getValue().getBytes()).orElse(new byte[0]);
-      try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed))) {
-        json = new String(in.readAllBytes(), UTF_8);
-      } catch (IOException e) {
-        throw new StoreException(
-            StoreException.Kind.UNAVAILABLE,
-            etcd + " has lost the document " + hash + "; restore it from a backup",
-            e);
-      }
-      documents.put(hash, json);
-    }
-    return new Revision.Document(hash, json);
+  private boolean isBack(Revision revision) {
+    return has(EtcdHead.read(etcd, revisions, revision.number()), revision);
   }
 
-  private static String recordKey(long number) {
-    return String.format(Locale.ROOT, "revisions/%019d", number);
+  /** One that has been pruned has not been lost. */
+  private boolean has(EtcdHead head, Revision revision) {
+    return head.number() >= revision.number()
+        && (head.oldest() > revision.number()
+            || head.own().map(revisions::parse).equals(Optional.of(revision.summary())));
+  }
+
+  private String nextEpoch(long found) {
+    return Long.toString(Math.max(Instant.now().getEpochSecond(), Math.max(epoch, found) + 1));
+  }
+
+  private Optional<String> unsettled() {
+    return Optional.of(
+            etcd
+                + " has lost changes, which the members are putting back; try again in a few seconds")
+        .filter(any -> settledAtNanos - System.nanoTime() > 0);
+  }
+
+  private void requireSettled() {
+    unsettled()
+        .ifPresent(
+            why -> {
+              throw refusal(StoreException.Kind.UNAVAILABLE, why);
+            });
+  }
+
+  private static StoreException refusal(StoreException.Kind kind, String why) {
+    return new StoreException(
+        kind, why + "; nothing has changed, and the switches keep the present policy", null);
   }
 }

@@ -72,14 +72,9 @@ final class Gate {
   }
 
   void signIn(Context context) {
+    String token = Requests.formField(context, "token");
     Optional<String> ticket =
-        options
-            .tokens()
-            .flatMap(
-                tokens ->
-                    tokens.ticket(
-                        Strings.nullToEmpty(context.formParam("token")),
-                        Instant.now().plus(SIGNED_IN_FOR)));
+        options.tokens().flatMap(tokens -> tokens.ticket(token, Instant.now().plus(SIGNED_IN_FOR)));
     ticket.ifPresent(value -> setCookie(context, value, SIGNED_IN_FOR));
     context.redirect(
         ticket.isPresent() || options.tokens().isEmpty() ? "/" : SIGN_IN + "#failed",

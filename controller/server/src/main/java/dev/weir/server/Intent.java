@@ -26,8 +26,14 @@ public record Intent(long revision, Policy policy, Topology topology, Program pr
     return found.device();
   }
 
-  /** The intent after a change; this one itself, if nothing changes. */
+  /** The intent after a change, which is checked; this one itself, if nothing changes. */
   Intent next(Policy nextPolicy, Topology nextTopology) {
+    if (!nextPolicy.equals(policy)) {
+      Validator.check(nextPolicy);
+    }
+    if (!nextTopology.equals(topology)) {
+      Validator.check(nextTopology);
+    }
     return nextPolicy.equals(policy) && nextTopology.equals(topology)
         ? this
         : new Intent(

@@ -1,19 +1,20 @@
 package dev.weir.server;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Iterables;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
+import dev.weir.policy.Durations;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.time.Duration;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,15 +28,20 @@ final class IntentLog {
   /** The author of what the controller is started with, or is told from Java. */
   static final String SELF = "weir";
 
+  /** No change takes this long, unless the store hangs. */
+  private static final Duration STUCK_AFTER = Duration.ofSeconds(30);
+
   /** How a change came out. With no {@code changes}, the intent is the one that was there. */
   record Outcome(Intent intent, List<String> changes) {}
 
   final Store store;
-
   private final Program program;
   private final Fleet fleet;
   private final Signal progress;
   private volatile Intent intent;
+
+  /** When the change that is being made began. */
+  private volatile OptionalLong busySinceNanos = OptionalLong.empty();
 
   @GuardedBy("this")
   private Revision stored;
@@ -52,35 +58,20 @@ final class IntentLog {
     this.program = program;
     this.fleet = fleet;
     this.progress = progress;
+    Seeds edited = new Seeds(store, policy, topology);
     if (store.newest() == 0) {
       Topology fabric =
           topology.orElseThrow(
               () ->
                   new InvalidInputException(
                       store.toString(), 0, "there is no revision here yet; give --topology"));
-      Intent first =
-          new Intent(
-              1,
-              policy.orElse(Policy.EMPTY),
-              fabric,
-              program,
-              Plan.of(policy.orElse(Policy.EMPTY), fabric, program));
-      fleet.vet(first);
-      Revision revision =
-          revision(
-              new Revision.Heading(1, now(), SELF, List.of("the first policy and topology")),
-              Revision.Document.of(first.policy().toJson()),
-              Revision.Document.of(fabric.toJson()));
-      if (store.append(revision)) {
-        stored = revision;
-        intent = first;
-        fleet.adopt(first);
+      if (begin(1, policy.orElse(Policy.EMPTY), fabric, "the first policy and topology")) {
+        edited.keep();
         return;
       }
     }
-    stored = store.get(store.newest()).orElseThrow();
-    intent = planned(stored, stored.readPolicy(), stored.readTopology());
-    fleet.adopt(intent);
+    resume(stored(store.newest()), edited);
+    edited.keep();
   }
 
   Intent present() {
@@ -89,42 +80,43 @@ final class IntentLog {
 
   /** Applies {@code change} to the newest intent; again, if another member has got in between. */
   Outcome commit(String author, UnaryOperator<Intent> change) {
-    requireStore();
+    store.requireWritable();
+    stall()
+        .ifPresent(
+            why -> {
+              throw new StoreException(
+                  StoreException.Kind.UNAVAILABLE, why + "; this one is refused", null);
+            });
     synchronized (this) {
-      while (true) {
-        requireStore();
-        follow(store.newest());
-        Intent before = intent;
-        Outcome outcome = preview(before, change);
-        Intent next = outcome.intent();
-        if (next.revision() == before.revision()) {
-          return outcome;
+      busySinceNanos = OptionalLong.of(System.nanoTime());
+      try {
+        Optional<Outcome> outcome = Optional.empty();
+        while (outcome.isEmpty()) {
+          outcome = attempt(author, change);
         }
-        Revision revision =
-            revision(
-                new Revision.Heading(next.revision(), now(), author, outcome.changes()),
-                next.policy().equals(before.policy())
-                    ? stored.policy()
-                    : Revision.Document.of(next.policy().toJson()),
-                next.topology().equals(before.topology())
-                    ? stored.topology()
-                    : Revision.Document.of(next.topology().toJson()));
-        if (store.append(revision)) {
-          adopt(revision, next);
-          LOG.info(
-              "revision {}, by {}: {}",
-              next.revision(),
-              author,
-              String.join("; ", Iterables.limit(outcome.changes(), 3)));
-          return outcome;
-        } else if (store.newest() < next.revision()) {
-          throw new StoreException(
-              StoreException.Kind.UNAVAILABLE,
-              store + " has lost revisions that this member has; restart every member",
-              null);
-        }
+        return outcome.get();
+      } finally {
+        busySinceNanos = OptionalLong.empty();
       }
     }
+  }
+
+  /** Says so if a change has not ended in any reasonable time. */
+  Optional<String> stall() {
+    return busySinceNanos.stream()
+        .filter(since -> System.nanoTime() - since > STUCK_AFTER.toNanos())
+        .mapToObj(
+            since ->
+                "a change has been waiting for "
+                    + store
+                    + " for over "
+                    + Durations.format(STUCK_AFTER))
+        .findFirst();
+  }
+
+  /** Why changes are failing, as far as that is known. */
+  Optional<String> trouble() {
+    return stall().or(store::trouble);
   }
 
   /** Catches up with a revision that another member has made. */
@@ -134,32 +126,14 @@ final class IntentLog {
     }
     synchronized (this) {
       if (number > intent.revision()) {
-        Revision newest = store.get(number).orElseThrow();
+        Revision newest = stored(number);
         Policy policy =
             newest.policy().equals(stored.policy()) ? intent.policy() : newest.readPolicy();
         Topology topology =
             newest.topology().equals(stored.topology()) ? intent.topology() : newest.readTopology();
-        adopt(newest, planned(newest, policy, topology));
+        adopt(newest, planned(number, policy, topology));
       }
     }
-  }
-
-  /**
-   * Takes the files that a controller is started with, where they have been edited since its last
-   * start. One that has not must not undo what has been changed over the API since.
-   */
-  void reseed(SqliteStore disk, Optional<Policy> policy, Optional<Topology> topology) {
-    Optional<Policy> newPolicy =
-        policy.filter(given -> isNews(disk, "policy", Policy::read, given));
-    Optional<Topology> newTopology =
-        topology.filter(given -> isNews(disk, "topology", Topology::read, given));
-    commit(
-        SELF,
-        present ->
-            present.next(
-                newPolicy.orElse(present.policy()), newTopology.orElse(present.topology())));
-    newPolicy.ifPresent(given -> disk.keepSeed("policy", given.toJson()));
-    newTopology.ifPresent(given -> disk.keepSeed("topology", given.toJson()));
   }
 
   /** Throws NoSuchElementException if there is no such revision. */
@@ -167,13 +141,19 @@ final class IntentLog {
     if (number > intent.revision() && store.trouble().isEmpty()) {
       follow(store.newest());
     }
-    return (number < 1 || number > intent.revision()
-            ? Optional.<Revision>empty()
-            : store.get(number))
+    if (number < 1 || number > intent.revision()) {
+      throw new NoSuchElementException(
+          "there is no revision " + number + "; the newest is " + intent.revision());
+    }
+    return store
+        .get(number)
         .orElseThrow(
             () ->
                 new NoSuchElementException(
-                    "there is no revision " + number + "; the newest is " + intent.revision()));
+                    "revision "
+                        + number
+                        + " is not kept; the history begins at revision "
+                        + store.oldest()));
   }
 
   List<Revision.Heading> history(long before, int limit) {
@@ -187,56 +167,122 @@ final class IntentLog {
     return new Outcome(next, Differences.between(before, next));
   }
 
-  private void requireStore() {
-    store
-        .trouble()
-        .ifPresent(
-            why -> {
-              throw new StoreException(
-                  StoreException.Kind.UNAVAILABLE,
-                  why + "; nothing has changed, and the switches keep the present policy",
-                  null);
-            });
+  /** Makes a revision that is not a change to another. False if its number has been taken. */
+  private synchronized boolean begin(long number, Policy policy, Topology topology, String note) {
+    Validator.check(policy);
+    Validator.check(topology);
+    Intent first = planned(number, policy, topology);
+    Revision revision =
+        new Revision(
+            Revision.Heading.now(number, SELF, List.of(note)),
+            document(policy.toJson()),
+            document(topology.toJson()));
+    boolean made = store.append(revision);
+    if (made) {
+      adopt(revision, first);
+    }
+    return made;
   }
 
-  private Intent planned(Revision revision, Policy policy, Topology topology) {
+  /** An edited file is also the way out of a revision that cannot be carried out. */
+  private synchronized void resume(Revision newest, Seeds edited) {
+    boolean hasEdits = edited.policy.isPresent() || edited.topology.isPresent();
+    try {
+      adopt(newest, planned(newest.number(), newest.readPolicy(), newest.readTopology()));
+    } catch (InvalidInputException e) {
+      if (!hasEdits) {
+        throw new InvalidInputException(
+            store.toString(),
+            0,
+            "revision "
+                + newest.number()
+                + " cannot be carried out; weir recover goes back to the last that can\n"
+                + e.getMessage());
+      }
+      begin(
+          newest.number() + 1,
+          edited.policy.orElseGet(newest::readPolicy),
+          edited.topology.orElseGet(newest::readTopology),
+          "the edited files, since revision " + newest.number() + " cannot be carried out");
+    }
+    if (hasEdits) {
+      commit(
+          SELF,
+          present ->
+              present.next(
+                  edited.policy.orElse(present.policy()),
+                  edited.topology.orElse(present.topology())));
+    }
+  }
+
+  /** Empty if another member has got in between. */
+  @GuardedBy("this")
+  private Optional<Outcome> attempt(String author, UnaryOperator<Intent> change) {
+    store.requireWritable();
+    follow(store.newest());
+    Intent before = intent;
+    Outcome outcome = preview(before, change);
+    Intent next = outcome.intent();
+    if (next.revision() == before.revision()) {
+      return Optional.of(outcome);
+    }
+    Revision revision =
+        new Revision(
+            Revision.Heading.now(next.revision(), author, outcome.changes()),
+            next.policy().equals(before.policy())
+                ? stored.policy()
+                : document(next.policy().toJson()),
+            next.topology().equals(before.topology())
+                ? stored.topology()
+                : document(next.topology().toJson()));
+    if (!store.append(revision)) {
+      return Optional.empty();
+    }
+    adopt(revision, next);
+    LOG.info(
+        "revision {}, by {}: {}",
+        next.revision(),
+        author,
+        String.join("; ", Iterables.limit(outcome.changes(), 3)));
+    return Optional.of(outcome);
+  }
+
+  private Revision stored(long number) {
+    return store
+        .get(number)
+        .orElseThrow(
+            () ->
+                new StoreException(
+                    StoreException.Kind.DAMAGED,
+                    store
+                        + " lacks its newest revision, "
+                        + number
+                        + "; weir recover goes back to the last that it has",
+                    null));
+  }
+
+  private Intent planned(long number, Policy policy, Topology topology) {
     Intent planned =
-        new Intent(
-            revision.number(), policy, topology, program, Plan.of(policy, topology, program));
+        new Intent(number, policy, topology, program, Plan.of(policy, topology, program));
     fleet.vet(planned);
     return planned;
   }
 
   /** With its defaults written out, a document can pass the limits within which it was read. */
-  private synchronized Revision revision(
-      Revision.Heading heading, Revision.Document policy, Revision.Document topology) {
-    Revision revision = new Revision(heading, policy, topology);
-    for (Revision.Document document : List.of(policy, topology)) {
-      boolean known =
-          heading.number() > 1 && List.of(stored.policy(), stored.topology()).contains(document);
-      if (!known && !(store instanceof MemoryStore)) {
-        Node.parse("with its defaults written out", document.json());
-      }
+  private Revision.Document document(JsonNode json) {
+    Revision.Document document = Revision.Document.of(json);
+    if (!(store instanceof MemoryStore)) {
+      Node.parse("with its defaults written out", document.json());
     }
-    return revision;
+    return document;
   }
 
   @GuardedBy("this")
   private void adopt(Revision revision, Intent next) {
     stored = revision;
+    store.adopted(revision);
     fleet.adopt(next);
     intent = next;
     progress.raise();
-  }
-
-  private static <T> boolean isNews(
-      SqliteStore disk, String kind, Function<Node, Optional<T>> reader, T given) {
-    return disk.seed(kind)
-        .map(json -> !Node.parse(kind, json).decode(reader).equals(given))
-        .orElse(true);
-  }
-
-  private static Instant now() {
-    return Instant.now().truncatedTo(ChronoUnit.MILLIS);
   }
 }

@@ -17,6 +17,21 @@ final class MemoryStore extends Store {
   }
 
   @Override
+  synchronized long oldest() {
+    return revisions.isEmpty() ? 0 : revisions.firstKey();
+  }
+
+  @Override
+  synchronized long countBelow(long number) {
+    return revisions.headMap(number).size();
+  }
+
+  @Override
+  synchronized void removeBelow(long number) {
+    revisions.headMap(number).clear();
+  }
+
+  @Override
   String kind() {
     return "memory";
   }

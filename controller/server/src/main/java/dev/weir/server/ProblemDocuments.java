@@ -10,6 +10,8 @@ import io.javalin.Javalin;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -41,7 +43,7 @@ final class ProblemDocuments {
           LOG.warn("{}", e.getMessage());
           HttpStatus status =
               switch (e.kind) {
-                case UNAVAILABLE -> HttpStatus.SERVICE_UNAVAILABLE;
+                case UNAVAILABLE, DAMAGED -> HttpStatus.SERVICE_UNAVAILABLE;
                 case FULL -> HttpStatus.INSUFFICIENT_STORAGE;
                 case TOO_LARGE -> HttpStatus.CONTENT_TOO_LARGE;
               };
@@ -75,6 +77,15 @@ final class ProblemDocuments {
                 .getBytes(UTF_8));
       }
     };
+  }
+
+  /** For a request that is refused before it reaches a route. */
+  static void send(HttpServletResponse response, HttpResponseException refusal) throws IOException {
+    response.setStatus(refusal.getStatus());
+    response.setContentType(TYPE);
+    ObjectNode document =
+        document(HttpStatus.forStatus(refusal.getStatus()), String.valueOf(refusal.getMessage()));
+    response.getOutputStream().write(document.toString().getBytes(UTF_8));
   }
 
   static ObjectNode remark(Problem problem) {

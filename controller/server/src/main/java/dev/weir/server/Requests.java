@@ -1,7 +1,6 @@
 package dev.weir.server;
 
-import static com.google.common.base.Preconditions.checkArgument;
-
+import com.google.common.base.Strings;
 import com.google.common.primitives.Ints;
 import com.google.common.primitives.Longs;
 import dev.weir.policy.Bytes;
@@ -22,6 +21,8 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import org.eclipse.jetty.util.MultiMap;
+import org.eclipse.jetty.util.UrlEncoded;
 
 /** Reads a request's parameters and its body. */
 final class Requests {
@@ -31,6 +32,7 @@ final class Requests {
   private static final Duration LONGEST_WAIT = Duration.ofMinutes(1);
 
   private static final int LARGE_BYTES = 64 << 10;
+  private static final int MAX_FORM_FIELDS = 16;
   private static final long HEAP_FOR_A_LARGE_BODY = 256 << 20;
   private static final Duration LONGEST_TURN = Duration.ofSeconds(30);
   private static final String HAS_TURN = "weir.large";
@@ -43,7 +45,7 @@ final class Requests {
 
   static Node body(Context context) throws InterruptedException {
     byte[] bytes;
-    try {
+    try (Crowd.Place place = Uploads.enter(context)) {
       InputStream in = context.bodyInputStream();
       bytes = in.readNBytes(LARGE_BYTES);
       if (bytes.length == LARGE_BYTES) {
@@ -60,6 +62,17 @@ final class Requests {
           "the body is larger than the limit of " + new Bytes(Text.MOST_BYTES));
     }
     return Node.parse(BODY, Text.decode(BODY, bytes));
+  }
+
+  /** Empty if the form lacks it. Anyone may send a form, so only a small one is read. */
+  static String formField(Context context, String name) {
+    try (Crowd.Place place = Uploads.enter(context)) {
+      MultiMap<String> fields = new MultiMap<>();
+      UrlEncoded.decodeUtf8To(context.bodyInputStream(), fields, LARGE_BYTES, MAX_FORM_FIELDS);
+      return Strings.nullToEmpty(fields.getValue(name, 0));
+    } catch (IOException | IllegalArgumentException | IllegalStateException e) {
+      throw new BadRequestResponse("the form is malformed, too large or cut short");
+    }
   }
 
   /** Called after every request, for what was read from its body lives until then. */
@@ -97,12 +110,18 @@ final class Requests {
   }
 
   static Optional<Duration> patience(Context context) {
+    Optional<Duration> wait = duration(context, "wait");
+    if (wait.orElse(Duration.ZERO).compareTo(LONGEST_WAIT) > 0) {
+      throw new BadRequestResponse("wait: must be at most 60s");
+    }
+    return wait;
+  }
+
+  static Optional<Duration> duration(Context context, String name) {
     try {
-      Optional<Duration> wait = parameter(context, "wait").map(Durations::parse);
-      checkArgument(wait.orElse(Duration.ZERO).compareTo(LONGEST_WAIT) <= 0, "must be at most 60s");
-      return wait;
+      return parameter(context, name).map(Durations::parse);
     } catch (IllegalArgumentException e) {
-      throw new BadRequestResponse("wait: " + e.getMessage());
+      throw new BadRequestResponse(name + ": " + e.getMessage());
     }
   }
 

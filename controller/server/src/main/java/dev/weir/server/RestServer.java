@@ -10,16 +10,20 @@ import io.javalin.http.Context;
 import io.javalin.http.Handler;
 import io.javalin.http.HttpStatus;
 import io.javalin.util.JavalinException;
+import jakarta.servlet.DispatcherType;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;
+import java.util.EnumSet;
 import java.util.Map;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.servlet.FilterHolder;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
 
 /** The REST API, the dashboard and the metrics of a controller. */
 public final class RestServer implements AutoCloseable {
@@ -65,6 +69,13 @@ public final class RestServer implements AutoCloseable {
               config.startupWatcherEnabled = false;
               config.http.prefer405over404 = true;
               config.requestLogger.http(metrics::observe);
+              config.jetty.threadPool = new QueuedThreadPool(RequestLimit.THREADS);
+              config.jetty.modifyServletContextHandler(
+                  handler ->
+                      handler.addFilter(
+                          new FilterHolder(new RequestLimit()),
+                          "/*",
+                          EnumSet.of(DispatcherType.REQUEST)));
               config.jetty.modifyServer(
                   server -> server.setErrorHandler(ProblemDocuments.forJetty()));
               config.jetty.addConnector((server, http) -> connector(server, http, listen, tls));
@@ -72,11 +83,12 @@ public final class RestServer implements AutoCloseable {
     Gate gate = new Gate(options, InetAddress.getByName(listen.getHost()).isLoopbackAddress());
     ApiDocument document = new ApiDocument();
     app.before(context -> HEADERS.forEach(context::header));
+    app.before(new Uploads()::attach);
     app.before(gate::admit);
     app.after(Requests::finish);
     document.install(app, operations(controller, new Peers(options.tls())));
     app.get("/openapi.json", context -> Answers.json(context, document.json));
-    app.get("/healthz", context -> context.result("ok\n"));
+    app.get("/healthz", context -> health(controller, context));
     app.get("/readyz", context -> ready(controller, context));
     app.get("/metrics", metrics::serve);
     app.get("/", Pages.page("index.html"));
@@ -169,6 +181,13 @@ public final class RestServer implements AutoCloseable {
     connector.setHost(listen.getHost());
     connector.setPort(listen.getPort());
     return connector;
+  }
+
+  private static void health(Controller controller, Context context) {
+    boolean stuck = controller.log.stall().isPresent();
+    context
+        .status(stuck ? HttpStatus.SERVICE_UNAVAILABLE : HttpStatus.OK)
+        .result(stuck ? "a change is stuck\n" : "ok\n");
   }
 
   private static void ready(Controller controller, Context context) {

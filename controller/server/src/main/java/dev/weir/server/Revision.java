@@ -9,7 +9,10 @@ import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 
 /** An intent as it is stored. */
 record Revision(Heading heading, Document policy, Document topology) {
@@ -20,6 +23,10 @@ record Revision(Heading heading, Document policy, Document topology) {
           Json.object().put("revision", number).put("time", time.toString()).put("author", author);
       changes.forEach(json.putArray("changes")::add);
       return json;
+    }
+
+    static Heading now(long number, String author, List<String> changes) {
+      return new Heading(number, Instant.now().truncatedTo(ChronoUnit.MILLIS), author, changes);
     }
 
     static Heading of(JsonNode json) {
@@ -36,9 +43,49 @@ record Revision(Heading heading, Document policy, Document topology) {
    */
   record Document(String hash, String json) {
     static Document of(JsonNode json) {
-      String text = json.toString();
-      return new Document(Hashing.sha256().hashString(text, UTF_8).toString(), text);
+      return of(json.toString());
     }
+
+    static Document of(String json) {
+      return new Document(sha256(json), json);
+    }
+  }
+
+  /** A revision with the hashes of its documents in their place. */
+  record Summary(Heading heading, String policy, String topology) {
+    static Summary of(JsonNode json) {
+      return new Summary(
+          Heading.of(json), json.path("policy").asText(), json.path("topology").asText());
+    }
+
+    long number() {
+      return heading.number();
+    }
+
+    ObjectNode toJson() {
+      return heading.toJson().put("policy", policy).put("topology", topology);
+    }
+
+    /** It is stored, so what goes into it must never change. */
+    String checksum() {
+      List<String> parts = new ArrayList<>();
+      parts.addAll(List.of(Long.toString(number()), heading.time().toString(), heading.author()));
+      parts.addAll(List.of(policy, topology));
+      parts.addAll(heading.changes());
+      return sha256(String.join("\n", parts));
+    }
+
+    Revision with(Function<String, Document> documents) {
+      return new Revision(heading, documents.apply(policy), documents.apply(topology));
+    }
+  }
+
+  static String sha256(String text) {
+    return Hashing.sha256().hashString(text, UTF_8).toString();
+  }
+
+  Summary summary() {
+    return new Summary(heading, policy.hash(), topology.hash());
   }
 
   long number() {

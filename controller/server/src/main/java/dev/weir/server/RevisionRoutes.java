@@ -3,7 +3,9 @@ package dev.weir.server;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
+import io.javalin.http.BadRequestResponse;
 import io.javalin.http.Context;
+import java.util.OptionalLong;
 
 /** The history, and going back in it, over REST. */
 record RevisionRoutes(Controller controller, Changes changes) {
@@ -33,6 +35,31 @@ record RevisionRoutes(Controller controller, Changes changes) {
     Policy policy = revision.readPolicy();
     Topology topology = revision.readTopology();
     changes.make(context, present -> present.next(policy, topology));
+  }
+
+  void prune(Context context) {
+    OptionalLong count =
+        Requests.parameter(context, "keep").stream()
+            .mapToLong(text -> Requests.whole("keep", text, Long.MAX_VALUE))
+            .findFirst();
+    Retention kept = new Retention(count, Requests.duration(context, "keep_for"));
+    if (kept.equals(Retention.ALL)) {
+      throw new BadRequestResponse("say what to keep, with keep or keep_for");
+    }
+    boolean dryRun = Requests.isDryRun(context);
+    Pruner.Outcome outcome =
+        dryRun
+            ? controller.pruner.preview(kept)
+            : controller.pruner.prune(Gate.caller(context).name(), kept);
+    if (!dryRun) {
+      controller.log.store.shrink();
+    }
+    Answers.json(
+        context,
+        Json.object()
+            .put("dry_run", dryRun)
+            .put("removed", outcome.removed())
+            .put("oldest", outcome.oldest()));
   }
 
   private Revision named(Context context) {

@@ -20,7 +20,10 @@ public abstract sealed class Store implements AutoCloseable
     return new MemoryStore();
   }
 
-  /** A SQLite database in a folder, which is made if need be; empty if another process has it. */
+  /**
+   * A SQLite database in a folder, which is made if need be; empty if another process has it. It is
+   * checked whole, and refused if it is damaged; see {@link Recovery}.
+   */
   public static Optional<Store> inFolder(Path folder) {
     return SqliteStore.open(folder).map(Store.class::cast);
   }
@@ -46,6 +49,9 @@ public abstract sealed class Store implements AutoCloseable
 
   abstract String kind();
 
+  /** The number of the oldest revision that has not been pruned; 0 if there is none. */
+  abstract long oldest();
+
   abstract Optional<Revision> get(long number);
 
   /** Those with a number below {@code before}, the newest first. */
@@ -54,13 +60,37 @@ public abstract sealed class Store implements AutoCloseable
   /** Returns once the revision is safe. False if another has taken its number. */
   abstract boolean append(Revision revision);
 
-  /** Why the store is known to be out of reach. */
+  /** This is now the revision in force in this process. */
+  void adopted(Revision revision) {}
+
+  abstract long countBelow(long number);
+
+  /** Removes the revisions below a number, and the documents that only they have. */
+  abstract void removeBelow(long number);
+
+  /** Gives back the space that removed revisions took, if the store can. */
+  void shrink() {}
+
+  /** Why changes are failing, as far as that is known. */
   Optional<String> trouble() {
     return Optional.empty();
   }
 
+  /** Throws if a change is known to fail, and would be slow to. */
+  void requireWritable() {}
+
+  /** How often this process has found that the store had lost revisions, and has mended it. */
+  long repairs() {
+    return 0;
+  }
+
   @Override
   public abstract void close();
+
+  static InvalidInputException inUse(Path folder) {
+    return new InvalidInputException(
+        folder.toString(), 0, "a controller is using this folder; stop it first");
+  }
 
   static InvalidInputException laterFormat(String place, Object format) {
     return new InvalidInputException(

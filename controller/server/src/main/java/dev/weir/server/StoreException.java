@@ -8,6 +8,7 @@ public final class StoreException extends RuntimeException {
 
   enum Kind {
     UNAVAILABLE,
+    DAMAGED,
     FULL,
     TOO_LARGE
   }

@@ -28,6 +28,12 @@ public record Access(ChannelCredentials credentials, Optional<Tenure> tenure, in
 
     /** Whether it is certain that no other member has been given the switch. It must not block. */
     boolean holds();
+
+    /**
+     * The switch has no primary, yet has seen a higher election id than this tenure's, with this
+     * epoch in it. It must not block.
+     */
+    default void outranked(long epoch) {}
   }
 
   /** For a controller that is in no cluster. */

@@ -30,6 +30,7 @@ final class Election {
     STAND_BY
   }
 
+  private final Access access;
   private final Optional<BigInteger> tenure;
   private final BigInteger mark;
   private final BigInteger entry;
@@ -38,6 +39,7 @@ final class Election {
 
   /** {@code lowestId} is the lowest that the switch takes, where 0 stands for none at all. */
   Election(Access access, int lowestId) {
+    this.access = access;
     tenure = access.tenure().map(term -> number(term.epoch(), term.revision()));
     mark = BigInteger.valueOf(Integer.toUnsignedLong(access.mark()));
     entry = tenure.map(rank -> rank.shiftLeft(TAIL_BITS)).orElse(BigInteger.valueOf(lowestId));
@@ -58,14 +60,17 @@ final class Election {
     BigInteger rank = highest.shiftRight(TAIL_BITS);
     // BMv2 forgets an id when its stream ends, and would make a member primary after its successor.
     superseded |= tenure.filter(own -> rank.compareTo(own) > 0).isPresent();
+    boolean vacant = code == Code.OK_VALUE || code == Code.NOT_FOUND_VALUE;
     if (superseded) {
+      if (vacant) {
+        access.tenure().ifPresent(term -> term.outranked(rank.shiftRight(Long.SIZE).longValue()));
+      }
       return Step.STAND_BY;
     }
     boolean hasBid = !id.equals(entry);
     if (code == Code.OK_VALUE && hasBid && highest.equals(id)) {
       return Step.LEAD;
     }
-    boolean vacant = code == Code.OK_VALUE || code == Code.NOT_FOUND_VALUE;
     boolean own = tenure.isPresent() || highest.intValue() == mark.intValue();
     BigInteger bid =
         tenure.isPresent()
