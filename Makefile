@@ -31,12 +31,12 @@ results:
 	$(MVN) -q compile -pl lab/bench -am
 	$(LAB) dev.weir.bench.results.ResultsPage docs/results.md $(ONLY)
 
-## Runs RUNS seeded fault runs, from the seed SEED on.
+## Runs RUNS seeded fault runs, from the seed SEED on, on each store or on STORE: memory, sqlite or etcd.
 RUNS ?= 1000
 SEED ?= 1
 faults:
 	$(MVN) -q test -pl controller/server -am -Dtest=FaultCampaignTest \
-		-DargLine='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC' -Dweir.faults.runs=$(RUNS) -Dweir.faults.seed=$(SEED)
+		-DargLine='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC' -Dweir.faults.runs=$(RUNS) -Dweir.faults.seed=$(SEED) -Dweir.faults.store=$(STORE)
 
 ## Keeps a controller busy for MINUTES, and fails if its heap, threads or open files grow.
 MINUTES ?= 20

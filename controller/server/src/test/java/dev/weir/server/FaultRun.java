@@ -9,7 +9,6 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Multiset;
 import com.google.common.collect.Sets;
 import com.google.common.io.Closer;
-import com.google.common.net.HostAndPort;
 import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.PortReading;
@@ -17,6 +16,7 @@ import dev.weir.pipeline.PortSchedule;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Node;
+import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
 import dev.weir.protocol.scheduler.Port;
@@ -26,23 +26,29 @@ import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.NoSuchElementException;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.awaitility.core.ConditionFactory;
 import p4.v1.P4RuntimeOuterClass.TableEntry;
 
 /**
- * One run of the campaign: a controller, two switches, three editors, and the faults that a seed
- * gives. The seed fixes what is done, and not how the threads interleave.
+ * One run of the campaign: a controller or a cluster, two switches, three editors, and the faults
+ * that a seed gives. The seed fixes what is done, and not how the threads interleave.
  */
 final class FaultRun {
   private static final int SWITCHES = 2;
   private static final int FAULTS = 6;
+
+  /** On average. */
+  private static final int STORE_FAULTS = 2;
+
   private static final int EDITORS = 3;
   private static final int EDITS_EACH = 5;
   private static final int BURST = 100;
@@ -52,13 +58,15 @@ final class FaultRun {
   /** No other edit gives this weight. */
   private static final int LAST_WEIGHT = 11;
 
+  private final Deployment.Kind kind;
   private final SplittableRandom random;
   private final List<Fault> faults;
   private final Multiset<String> tally;
   private final List<FaultySwitch> switches = new ArrayList<>();
 
   /** {@code tally} counts what happens, and must be thread-safe. */
-  FaultRun(long seed, Multiset<String> tally) {
+  FaultRun(long seed, Deployment.Kind kind, Multiset<String> tally) {
+    this.kind = kind;
     this.tally = tally;
     random = new SplittableRandom(seed);
     faults = Stream.generate(() -> Fault.draw(random)).limit(FAULTS).toList();
@@ -78,14 +86,13 @@ final class FaultRun {
         closer.register(device::close);
         switches.add(device);
       }
-      try (Controller controller =
-              new Controller(new Editors.Model().policy(), topology(FaultySwitch::port));
-          RestServer rest = new RestServer(controller, HostAndPort.fromParts("127.0.0.1", 0))) {
-        Editors editors = new Editors(rest.uri());
-        controller.start();
+      try (Deployment deployment =
+          new Deployment(kind, new Editors.Model().policy(), topology(FaultySwitch::port))) {
+        Editors editors = new Editors(deployment);
+        deployment.start();
         // Otherwise the faults meet the first programming.
         if (random.nextInt(4) > 0) {
-          controller.awaitApplied(Fixtures.PATIENCE);
+          deployment.controllers().get(0).awaitApplied(Fixtures.PATIENCE);
         }
         List<Future<Void>> editing = new ArrayList<>();
         for (int i = 0; i < EDITORS; i++) {
@@ -95,13 +102,19 @@ final class FaultRun {
         for (Fault fault : faults) {
           inflict(fault, switches.get(random.nextInt(SWITCHES)));
           editors.edit(random);
+          if (random.nextInt(FAULTS) < STORE_FAULTS) {
+            Deployment.StoreFault chosen = kind.faults().get(random.nextInt(kind.faults().size()));
+            deployment.inflict(chosen, random);
+            tally.add(Words.of(chosen));
+          }
           Thread.sleep(random.nextInt(200));
         }
         for (Future<Void> editor : editing) {
           editor.get();
         }
         switches.forEach(device -> device.saboteur.disarm());
-        judge(controller, editors);
+        judge(deployment, editors);
+        tally.add("edits left in doubt", editors.inDoubt().size());
         tally.add("edits acknowledged", editors.revisions().size());
         tally.add("edits refused as stale", editors.conflicts());
       }
@@ -157,25 +170,46 @@ final class FaultRun {
   }
 
   /** Half of the runs must come right unprompted, and half at the moment that the API says so. */
-  private void judge(Controller controller, Editors editors) throws Exception {
+  private void judge(Deployment deployment, Editors editors) throws Exception {
     if (random.nextBoolean()) {
-      Editors.Model promised = editors.promised();
       eventually()
           .ignoreExceptionsInstanceOf(StatusRuntimeException.class)
-          .untilAsserted(() -> requireOnSwitches(promised));
-      controller.awaitApplied(Fixtures.PATIENCE);
+          .untilAsserted(() -> requireOnSwitches(served(editors)));
     } else {
       editors.setWeight(0, LAST_WEIGHT, "?wait=60s");
-      requireOnSwitches(editors.promised());
+      assertThat(editors.promised()).anySatisfy(this::requireOnSwitches);
     }
-    assertThat(editors.revisions())
-        .as("the acknowledged revisions")
-        .containsExactlyElementsOf(
-            ContiguousSet.closedOpen(2L, controller.intent().revision() + 1));
-    assertThat(editors.served()).isEqualTo(editors.promised().policy());
+    for (Controller member : deployment.controllers()) {
+      eventually()
+          .untilAsserted(
+              () -> {
+                Set<Long> made = ContiguousSet.closedOpen(2L, member.intent().revision() + 1);
+                assertThat(made).as("the revisions").containsAll(editors.revisions());
+                assertThat(Sets.difference(made, editors.revisions()))
+                    .isSubsetOf(editors.inDoubt());
+                assertThat(member.intent().policy()).isEqualTo(served(editors).policy());
+              });
+      member.awaitApplied(Fixtures.PATIENCE);
+    }
     for (int i = 0; i < SWITCHES; i++) {
-      requireBridge(switches.get(i), controller.telemetry("s" + i));
+      String name = "s" + i;
+      requireBridge(
+          switches.get(i),
+          () ->
+              deployment.controllers().stream()
+                  .flatMap(member -> member.fleet.session(name).stream())
+                  .findFirst()
+                  .orElseThrow()
+                  .telemetry);
     }
+  }
+
+  /** The policy that the API gives, which must be one that the editors were promised. */
+  private static Editors.Model served(Editors editors) throws Exception {
+    List<Policy> promised = Lists.transform(editors.promised(), Editors.Model::policy);
+    Policy served = editors.served();
+    assertThat(served).isIn(promised);
+    return editors.promised().get(promised.indexOf(served));
   }
 
   private void requireOnSwitches(Editors.Model promised) {
@@ -211,11 +245,13 @@ final class FaultRun {
    * Uncorrected, the belief would be short by a quarter of the burst. Corrected, it is out by what
    * drifts in the 5 ms between reports, which is 4 frames, and by the frames on the wire.
    */
-  private static void requireBridge(FaultySwitch device, Telemetry telemetry) {
+  private static void requireBridge(FaultySwitch device, Supplier<Telemetry> owner) {
     eventually()
-        .ignoreExceptionsInstanceOf(SwitchException.class)
+        .ignoreExceptionsMatching(
+            e -> e instanceof SwitchException || e instanceof NoSuchElementException)
         .untilAsserted(
             () -> {
+              Telemetry telemetry = owner.get();
               device.burst(BURST);
               // This answer follows the reports, so the next question follows their corrections.
               telemetry.reading(BRIDGED_PORT);
