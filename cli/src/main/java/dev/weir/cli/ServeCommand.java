@@ -13,6 +13,7 @@ import dev.weir.server.Controller;
 import dev.weir.server.DryRun;
 import dev.weir.server.Intent;
 import dev.weir.server.RestServer;
+import dev.weir.server.Retention;
 import dev.weir.server.Store;
 import dev.weir.server.TofinoOptions;
 import java.io.IOException;
@@ -47,6 +48,7 @@ final class ServeCommand implements Callable<Integer> {
   @Mixin private final ListenOptions listen = new ListenOptions();
 
   @Mixin private final StoreOptions storage = new StoreOptions();
+  @Mixin private final RetentionOptions kept = new RetentionOptions();
   @Mixin private final SwitchTlsOptions switchTls = new SwitchTlsOptions();
 
   @CommandLine.ArgGroup(exclusive = false)
@@ -65,6 +67,7 @@ final class ServeCommand implements Callable<Integer> {
           .forEach(spec.commandLine().getOut()::println);
       return 0;
     }
+    Retention retention = kept.retention();
     RestServer.Options guards = listen.options(storage.isCluster());
     Controller.Options options =
         new Controller.Options(
@@ -87,6 +90,7 @@ final class ServeCommand implements Callable<Integer> {
         err.println(
             "The stored revision differs from the files, and stays in force; weir apply replaces it");
       }
+      controller.retain(retention);
       controller.start();
       err.println("Revision " + intent.revision() + " is in " + store);
       err.println("Dashboard at " + rest.uri().resolve("/"));

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableSet;
 import dev.weir.policy.Advice;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
@@ -17,6 +18,7 @@ import dev.weir.server.StoreException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Map;
@@ -39,6 +41,11 @@ public final class Weir {
   static final int FAILED = 1;
   static final int BAD_INPUT = 2;
 
+  /** The commands that must go on when nobody reads their log. */
+  private static final ImmutableSet<String> SERVICES = ImmutableSet.of("serve", "switch");
+
+  private static final Duration LOG_DRAIN_TIME = Duration.ofSeconds(2);
+
   private static final ImmutableList<Class<?>> COMMANDS =
       ImmutableList.of(
           InitCommand.class,
@@ -52,6 +59,8 @@ public final class Weir {
           TopCommand.class,
           HistoryCommand.class,
           RollbackCommand.class,
+          PruneCommand.class,
+          RecoverCommand.class,
           CheckCommand.class,
           AdviseCommand.class,
           SwitchCommand.class,
@@ -75,6 +84,13 @@ public final class Weir {
   /** Runs the command and exits. */
   public static void main(String[] args) {
     Shutdown shutdown = new Shutdown();
+    Optional<NonBlockingLog> log =
+        Stream.of(args)
+            .filter(arg -> !arg.startsWith("-"))
+            .findFirst()
+            .filter(SERVICES::contains)
+            .map(any -> new NonBlockingLog(new FileOutputStream(FileDescriptor.err)));
+    log.ifPresent(stream -> System.setErr(new PrintStream(stream, true, UTF_8)));
     int code = FAILED;
     try {
       code =
@@ -85,11 +101,15 @@ public final class Weir {
               args);
     } catch (OutOfMemoryError e) {
       System.err.println("weir: " + Heap.tooSmallFor("this"));
+    } catch (Error e) {
+      // Left to end this thread, it would leave a service half alive.
+      e.printStackTrace();
     }
     if (System.out.checkError() && outputIsFile()) {
       System.err.println("weir: the output could not all be written; is the disk full?");
       code = Math.max(code, FAILED);
     }
+    log.ifPresent(stream -> stream.drain(LOG_DRAIN_TIME));
     shutdown.exit(code);
   }
 

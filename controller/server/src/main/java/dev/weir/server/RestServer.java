@@ -146,6 +146,7 @@ public final class RestServer implements AutoCloseable {
         .put("patchTenant", policy::patchTenant)
         .put("deleteTenant", policy::deleteTenant)
         .put("listRevisions", revisions::list)
+        .put("pruneRevisions", revisions::prune)
         .put("getRevision", revisions::one)
         .put("restoreRevision", revisions::restore)
         .put("getTopology", switches::topology)

@@ -30,6 +30,7 @@ paths:
             content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
           "401": {<<: *problem, description: There is no valid token.}
           "403": {<<: *problem, description: "The token is read-only, or another site's page is asking."}
+          "429": {<<: *problem, description: Too many requests are being served.}
     put:
       operationId: putPolicy
       tags: [Policy]
@@ -135,6 +136,30 @@ paths:
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Revision"}}}}
         <<: *refusals
         "503": *storeDown
+    delete:
+      operationId: pruneRevisions
+      tags: [History]
+      summary: Remove old revisions
+      description: Give `keep`, `keep_for` or both. A revision stays if either keeps it, and the one in force always does.
+      parameters:
+        - {name: keep, in: query, description: How many of the newest to keep., schema: {type: integer, minimum: 1, format: int64}, example: 1000}
+        - {name: keep_for, in: query, description: Keep those that are younger than this., schema: {type: string}, example: 90d}
+        - {$ref: "#/components/parameters/DryRun"}
+      responses:
+        "200":
+          description: What was removed, or in a dry run would be.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [dry_run, removed, oldest]
+                properties:
+                  dry_run: {type: boolean}
+                  removed: {type: integer, description: How many revisions.}
+                  oldest: {type: integer, description: The revision at which the history begins.}
+        <<: *refusals
+        "503": *storeDown
+        "507": {<<: *problem, description: The disk is too full even for this.}
   /revisions/{n}:
     parameters: &revision [{name: "n", in: path, required: true, schema: {type: integer, minimum: 1}, example: 1}]
     get:
