@@ -8,8 +8,8 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import p4.v1.P4RuntimeOuterClass.MasterArbitrationUpdate;
+import p4.v1.P4RuntimeOuterClass.Role;
 import p4.v1.P4RuntimeOuterClass.StreamMessageResponse;
 import p4.v1.P4RuntimeOuterClass.Uint128;
 
@@ -18,6 +18,9 @@ final class Arbiter {
   private static final Comparator<Uint128> ORDER =
       Comparator.comparing(Uint128::getHigh, Long::compareUnsigned)
           .thenComparing(Uint128::getLow, Long::compareUnsigned);
+
+  /** Where P4Runtime 1.4 has a role's name. */
+  private static final int ROLE_NAME_FIELD = 3;
 
   private final long deviceId;
 
@@ -47,11 +50,15 @@ final class Arbiter {
 
   synchronized void bid(
       ServerCallStreamObserver<StreamMessageResponse> client, MasterArbitrationUpdate update) {
-    requireDevice(update.getDeviceId());
+    Role role = update.getRole();
+    boolean isDefaultRole = role.getId() == 0 && !role.getUnknownFields().hasField(ROLE_NAME_FIELD);
     Rpc.require(
-        !update.hasRole() || update.getRole().getId() == 0,
-        Status.UNIMPLEMENTED,
-        "there are no roles");
+        !clients.containsKey(client) || (update.getDeviceId() == deviceId && isDefaultRole),
+        Status.FAILED_PRECONDITION,
+        "a stream cannot change its device or its role; open another");
+    requireDevice(update.getDeviceId());
+    Rpc.require(isDefaultRole, Status.UNIMPLEMENTED, "there are no roles");
+    Rpc.require(!role.hasConfig(), Status.INVALID_ARGUMENT, "the default role takes no config");
     Optional<Uint128> id =
         update.hasElectionId() ? Optional.of(update.getElectionId()) : Optional.empty();
     Rpc.require(
@@ -63,9 +70,11 @@ final class Arbiter {
     if (id.isPresent() && (highest.isEmpty() || ORDER.compare(id.get(), highest.get()) > 0)) {
       highest = id;
     }
-    for (var told : wasPrimary || isPrimary(client) ? clients.keySet() : Set.of(client)) {
-      tell(told);
+    // A new primary is told last, once the others know that they are not.
+    if (wasPrimary || isPrimary(client)) {
+      clients.keySet().stream().filter(other -> !other.equals(client)).forEach(this::tell);
     }
+    tell(client);
   }
 
   synchronized void leave(ServerCallStreamObserver<StreamMessageResponse> client) {
@@ -89,10 +98,12 @@ final class Arbiter {
     }
   }
 
-  /** Sends on a stream, which one thread at a time may do. */
+  /** Sends on a stream, which one thread at a time may do; unless the client is not keeping up. */
   synchronized void send(
       ServerCallStreamObserver<StreamMessageResponse> client, StreamMessageResponse message) {
-    client.onNext(message);
+    if (client.isReady()) {
+      client.onNext(message);
+    }
   }
 
   @GuardedBy("this")

@@ -48,7 +48,11 @@ final class CellViews {
 
   void write(CounterEntry entry) {
     long[] cells = Rpc.find(counters, entry.getCounterId(), "counter").getValue();
-    for (int i : indices(entry.hasIndex(), entry.getIndex(), cells.length / 2)) {
+    Set<Integer> chosen = indices(entry.hasIndex(), entry.getIndex(), cells.length / 2);
+    if (!entry.hasData()) {
+      return;
+    }
+    for (int i : chosen) {
       cells[2 * i] = entry.getData().getPacketCount();
       cells[2 * i + 1] = entry.getData().getByteCount();
     }

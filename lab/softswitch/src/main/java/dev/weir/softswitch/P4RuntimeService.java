@@ -1,19 +1,15 @@
 package dev.weir.softswitch;
 
 import com.google.common.base.Strings;
-import com.google.protobuf.Any;
-import com.google.rpc.Code;
+import com.google.protobuf.Message;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
-import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import p4.v1.P4RuntimeGrpc;
-import p4.v1.P4RuntimeOuterClass;
 import p4.v1.P4RuntimeOuterClass.CapabilitiesRequest;
 import p4.v1.P4RuntimeOuterClass.CapabilitiesResponse;
 import p4.v1.P4RuntimeOuterClass.DigestList;
@@ -25,6 +21,7 @@ import p4.v1.P4RuntimeOuterClass.ReadRequest;
 import p4.v1.P4RuntimeOuterClass.ReadResponse;
 import p4.v1.P4RuntimeOuterClass.SetForwardingPipelineConfigRequest;
 import p4.v1.P4RuntimeOuterClass.SetForwardingPipelineConfigResponse;
+import p4.v1.P4RuntimeOuterClass.StreamError;
 import p4.v1.P4RuntimeOuterClass.StreamMessageRequest;
 import p4.v1.P4RuntimeOuterClass.StreamMessageResponse;
 import p4.v1.P4RuntimeOuterClass.Update;
@@ -34,17 +31,19 @@ import p4.v1.P4RuntimeOuterClass.WriteResponse;
 /** P4Runtime 1.3 for one switch. */
 final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
   /** Keeps each answer to a read below the 4 MB that gRPC's clients accept by default. */
-  private static final int ENTITIES_IN_A_RESPONSE = 4096;
+  private static final int MAX_RESPONSE_BYTES = 1 << 20;
 
-  private static final Any NO_ERROR = Any.pack(P4RuntimeOuterClass.Error.getDefaultInstance());
+  /** Where P4Runtime 1.4 names the role in a Write and a SetForwardingPipelineConfig. */
+  private static final int ROLE_NAME_FIELD = 6;
 
   private final SoftSwitch device;
   private final Arbiter arbiter;
-  private volatile @Nullable Pipeline pipeline;
+  private final PipelineSlots pipelines;
 
   P4RuntimeService(SoftSwitch device, Arbiter arbiter) {
     this.device = device;
     this.arbiter = arbiter;
+    pipelines = new PipelineSlots(device);
     device.loop().run(() -> device.onPacketIn(this::packetIn));
   }
 
@@ -59,33 +58,62 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
   public void setForwardingPipelineConfig(
       SetForwardingPipelineConfigRequest request,
       StreamObserver<SetForwardingPipelineConfigResponse> observer) {
-    Rpc.answer(
-        observer,
+    Rpc.answer(observer, () -> configure(request));
+  }
+
+  private SetForwardingPipelineConfigResponse configure(
+      SetForwardingPipelineConfigRequest request) {
+    Runnable authorise =
         () -> {
+          requireDefaultRole(request.getRoleId(), request);
           arbiter.requirePrimary(request.getDeviceId(), request.getElectionId());
-          boolean commit =
-              request.getAction() == SetForwardingPipelineConfigRequest.Action.VERIFY_AND_COMMIT;
-          Rpc.require(
-              commit || request.getAction() == SetForwardingPipelineConfigRequest.Action.VERIFY,
-              Status.UNIMPLEMENTED,
-              "the embedded switch has VERIFY and VERIFY_AND_COMMIT, and not "
-                  + request.getAction());
-          ForwardingPipelineConfig config = request.getConfig();
-          V1Model model = device.prepare(DeviceConfig.json(config.getP4DeviceConfig()));
-          Pipeline next = new Pipeline(config, model, device.loop(), this::digest);
-          if (commit) {
-            device
-                .loop()
-                .run(
-                    () -> {
-                      arbiter.requirePrimary(request.getDeviceId(), request.getElectionId());
-                      device.install(model);
-                      Optional.ofNullable(pipeline).ifPresent(Pipeline::retire);
-                      pipeline = next;
-                    });
+        };
+    authorise.run();
+    Runnable change =
+        switch (request.getAction()) {
+          case VERIFY -> {
+            verify(request);
+            yield () -> {};
           }
-          return SetForwardingPipelineConfigResponse.getDefaultInstance();
-        });
+          case VERIFY_AND_SAVE -> {
+            PipelineSlots.Loaded next = verify(request);
+            yield () -> pipelines.save(next);
+          }
+          case VERIFY_AND_COMMIT -> {
+            PipelineSlots.Loaded next = verify(request);
+            yield () -> {
+              pipelines.save(next);
+              pipelines.commit();
+            };
+          }
+          case COMMIT -> {
+            Rpc.require(!request.hasConfig(), Status.INVALID_ARGUMENT, "COMMIT takes no config");
+            yield pipelines::commit;
+          }
+          case RECONCILE_AND_COMMIT ->
+              throw Rpc.error(
+                  Status.UNIMPLEMENTED,
+                  "the embedded switch has no RECONCILE_AND_COMMIT; use VERIFY_AND_SAVE, write the entries, and COMMIT");
+          case UNSPECIFIED, UNRECOGNIZED ->
+              throw Rpc.error(Status.INVALID_ARGUMENT, "the request has no action");
+        };
+    device
+        .loop()
+        .run(
+            () -> {
+              // Another may have become primary while the program was being compiled.
+              authorise.run();
+              change.run();
+            });
+    return SetForwardingPipelineConfigResponse.getDefaultInstance();
+  }
+
+  private PipelineSlots.Loaded verify(SetForwardingPipelineConfigRequest request) {
+    Rpc.require(request.hasConfig(), Status.INVALID_ARGUMENT, "the request has no config");
+    ForwardingPipelineConfig config = request.getConfig();
+    V1Model model = device.prepare(DeviceConfig.json(config.getP4DeviceConfig()));
+    return new PipelineSlots.Loaded(
+        new Pipeline(config, model, device.loop(), this::digest), model);
   }
 
   @Override
@@ -98,7 +126,7 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
           arbiter.requireDevice(request.getDeviceId());
           GetForwardingPipelineConfigResponse.Builder response =
               GetForwardingPipelineConfigResponse.newBuilder();
-          Pipeline current = pipeline;
+          Pipeline current = pipelines.newest().orElse(null);
           if (current != null) {
             ForwardingPipelineConfig.Builder config = current.config.toBuilder();
             switch (request.getResponseType()) {
@@ -119,51 +147,52 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
   }
 
   private WriteResponse write(WriteRequest request) {
+    requireDefaultRole(request.getRoleId(), request);
     arbiter.requirePrimary(request.getDeviceId(), request.getElectionId());
     Rpc.require(
         request.getAtomicity() == WriteRequest.Atomicity.CONTINUE_ON_ERROR,
         Status.UNIMPLEMENTED,
         "the embedded switch has no atomicity " + request.getAtomicity());
-    Pipeline current = loaded();
-    com.google.rpc.Status.Builder outcome = com.google.rpc.Status.newBuilder();
+    Pipeline current = loaded(pipelines.newest());
+    BatchStatus status = new BatchStatus();
     for (Update update : request.getUpdatesList()) {
-      try {
-        current.write(update);
-        outcome.addDetails(NO_ERROR);
-      } catch (StatusRuntimeException e) {
-        P4RuntimeOuterClass.Error.Builder error = P4RuntimeOuterClass.Error.newBuilder();
-        error.setCanonicalCode(e.getStatus().getCode().value());
-        error.setMessage(Strings.nullToEmpty(e.getStatus().getDescription()));
-        outcome.setCode(Code.UNKNOWN_VALUE).setMessage("some updates failed; see the details");
-        outcome.addDetails(Any.pack(error.build()));
-      }
+      status.attempt(
+          () -> {
+            requireKind(update.getEntity());
+            current.write(update);
+          });
     }
-    if (outcome.getCode() != Code.OK_VALUE) {
-      throw StatusProto.toStatusRuntimeException(outcome.build());
-    }
+    status.requireSuccess("updates");
     return WriteResponse.getDefaultInstance();
   }
 
   @Override
   public void read(ReadRequest request, StreamObserver<ReadResponse> observer) {
-    Rpc.answer(
+    Rpc.stream(
         observer,
         () -> {
           arbiter.requireDevice(request.getDeviceId());
-          List<Entity> found = new ArrayList<>();
-          device
-              .loop()
-              .run(
-                  () ->
-                      request
-                          .getEntitiesList()
-                          .forEach(entity -> loaded().read(entity, found::add)));
-          int sent = 0;
-          for (; found.size() - sent > ENTITIES_IN_A_RESPONSE; sent += ENTITIES_IN_A_RESPONSE) {
-            observer.onNext(response(found.subList(sent, sent + ENTITIES_IN_A_RESPONSE)));
-          }
-          return response(found.subList(sent, found.size()));
+          BatchStatus status = new BatchStatus();
+          send(device.loop().call(() -> find(request, status)), observer);
+          status.requireSuccess("reads");
         });
+  }
+
+  private List<Entity> find(ReadRequest request, BatchStatus status) {
+    Pipeline current = loaded(pipelines.newest());
+    List<Entity> found = new ArrayList<>();
+    for (Entity query : request.getEntitiesList()) {
+      int before = found.size();
+      Runnable read =
+          () -> {
+            requireKind(query);
+            current.read(query, found::add);
+          };
+      if (!status.attempt(read)) {
+        found.subList(before, found.size()).clear();
+      }
+    }
+    return found;
   }
 
   @Override
@@ -172,16 +201,58 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
     return new Channel((ServerCallStreamObserver<StreamMessageResponse>) observer);
   }
 
-  private static ReadResponse response(List<Entity> entities) {
-    return ReadResponse.newBuilder().addAllEntities(entities).build();
+  private static void send(List<Entity> entities, StreamObserver<ReadResponse> observer) {
+    ReadResponse.Builder response = ReadResponse.newBuilder();
+    int bytes = 0;
+    for (Entity entity : entities) {
+      if (bytes > 0 && bytes + entity.getSerializedSize() > MAX_RESPONSE_BYTES) {
+        observer.onNext(response.build());
+        response.clear();
+        bytes = 0;
+      }
+      response.addEntities(entity);
+      bytes += entity.getSerializedSize();
+    }
+    observer.onNext(response.build());
   }
 
-  private Pipeline loaded() {
-    Pipeline current = pipeline;
-    if (current == null) {
-      throw Rpc.error(Status.FAILED_PRECONDITION, "no pipeline has been set");
+  private static void requireDefaultRole(long id, Message request) {
+    Rpc.require(
+        id == 0 && !request.getUnknownFields().hasField(ROLE_NAME_FIELD),
+        Status.NOT_FOUND,
+        "the embedded switch has only the default role");
+  }
+
+  private static void requireKind(Entity entity) {
+    Rpc.require(
+        entity.getEntityCase() != Entity.EntityCase.ENTITY_NOT_SET,
+        Status.INVALID_ARGUMENT,
+        "the entity is empty");
+  }
+
+  private static Pipeline loaded(Optional<Pipeline> pipeline) {
+    return pipeline.orElseThrow(
+        () -> Rpc.error(Status.FAILED_PRECONDITION, "no pipeline has been set"));
+  }
+
+  /** Names the message that has failed, by giving it back. */
+  private static StreamMessageResponse streamError(StreamMessageRequest request, Status status) {
+    // An unknown id, or a value that is too wide, has a code of its own only in a Write.
+    Status.Code code =
+        switch (status.getCode()) {
+          case NOT_FOUND, OUT_OF_RANGE -> Status.Code.INVALID_ARGUMENT;
+          default -> status.getCode();
+        };
+    StreamError.Builder error =
+        StreamError.newBuilder()
+            .setCanonicalCode(code.value())
+            .setMessage(Strings.nullToEmpty(status.getDescription()));
+    switch (request.getUpdateCase()) {
+      case PACKET -> error.getPacketOutBuilder().setPacketOut(request.getPacket());
+      case DIGEST_ACK -> error.getDigestListAckBuilder().setDigestListAck(request.getDigestAck());
+      default -> error.getOtherBuilder().setOther(request.getOther());
     }
-    return current;
+    return StreamMessageResponse.newBuilder().setError(error).build();
   }
 
   private void digest(DigestList list) {
@@ -189,16 +260,13 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
   }
 
   private void packetIn(byte[] frame) {
-    Pipeline current = pipeline;
-    if (current != null) {
-      current
-          .packetIn
-          .strip(frame)
-          .ifPresent(
-              packet ->
-                  arbiter.sendToPrimary(
-                      StreamMessageResponse.newBuilder().setPacket(packet).build()));
-    }
+    pipelines
+        .running()
+        .flatMap(current -> current.packetIn.strip(frame))
+        .ifPresent(
+            packet ->
+                arbiter.sendToPrimary(
+                    StreamMessageResponse.newBuilder().setPacket(packet).build()));
   }
 
   /** One controller's stream. */
@@ -224,7 +292,7 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
               arbiter.isPrimary(client),
               Status.PERMISSION_DENIED,
               "only the primary may acknowledge digests");
-          device.loop().run(() -> loaded().acknowledge(request.getDigestAck()));
+          device.loop().run(() -> loaded(pipelines.running()).acknowledge(request.getDigestAck()));
         } else {
           packetOut(request);
         }
@@ -233,12 +301,7 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
           onError(e);
           client.onError(e);
         } else {
-          StreamMessageResponse.Builder response = StreamMessageResponse.newBuilder();
-          response
-              .getErrorBuilder()
-              .setCanonicalCode(e.getStatus().getCode().value())
-              .setMessage(e.getMessage());
-          arbiter.send(client, response.build());
+          arbiter.send(client, streamError(request, e.getStatus()));
         }
       }
     }
@@ -247,7 +310,7 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
       int port = device.options().cpuPort();
       Rpc.require(
           request.hasPacket(),
-          Status.UNIMPLEMENTED,
+          request.hasOther() ? Status.UNIMPLEMENTED : Status.INVALID_ARGUMENT,
           "only arbitration, packet-out and digest acknowledgements are served");
       Rpc.require(
           arbiter.isPrimary(client), Status.PERMISSION_DENIED, "only the primary may send packets");
@@ -257,7 +320,10 @@ final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
           .loop()
           .run(
               () ->
-                  device.receive(port, Frame.of(loaded().packetOut.prepend(request.getPacket()))));
+                  device.receive(
+                      port,
+                      Frame.of(
+                          loaded(pipelines.running()).packetOut.prepend(request.getPacket()))));
     }
 
     @Override

@@ -2,8 +2,10 @@ package dev.weir.softswitch;
 
 import io.grpc.Status;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import p4.v1.P4RuntimeOuterClass.CloneSessionEntry;
 import p4.v1.P4RuntimeOuterClass.Entity;
@@ -47,15 +49,26 @@ record ReplicationView(Replication replication) {
     return Rpc.matching(byId, id).values();
   }
 
-  private static <T> void write(
-      Update.Type type, Map<Integer, T> byId, int id, T entry, List<Replica> replicas) {
-    Rpc.require(id != 0, Status.INVALID_ARGUMENT, "id 0 is reserved");
+  private static void check(List<Replica> replicas) {
+    Set<Replica> seen = new HashSet<>();
     for (Replica replica : replicas) {
       int port = replica.getEgressPort();
       Rpc.require(
           port >= 0 && port < SoftSwitch.PORTS,
           Status.INVALID_ARGUMENT,
           "there is no port " + port);
+      Rpc.require(
+          seen.add(replica),
+          Status.INVALID_ARGUMENT,
+          "two replicas have port " + port + " and the same instance");
+    }
+  }
+
+  private static <T> void write(
+      Update.Type type, Map<Integer, T> byId, int id, T entry, List<Replica> replicas) {
+    Rpc.require(id != 0, Status.INVALID_ARGUMENT, "id 0 is reserved");
+    if (type != Update.Type.DELETE) {
+      check(replicas);
     }
     Rpc.requirePresence(type, byId.containsKey(id));
     if (type == Update.Type.DELETE) {

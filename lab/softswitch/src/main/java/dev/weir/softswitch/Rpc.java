@@ -34,8 +34,13 @@ final class Rpc {
 
   /** Answers a call with the result of {@code work}, or with the status that it throws. */
   static <T> void answer(StreamObserver<T> observer, Supplier<T> work) {
+    stream(observer, () -> observer.onNext(work.get()));
+  }
+
+  /** Ends a call once {@code work} has sent its answers, with the status that it throws, if any. */
+  static void stream(StreamObserver<?> observer, Runnable work) {
     try {
-      observer.onNext(work.get());
+      work.run();
       observer.onCompleted();
     } catch (StatusRuntimeException e) {
       observer.onError(e);

@@ -25,6 +25,26 @@ final class TableView {
   private static final String NO_COUNTER = "the table has no direct counter";
   private static final String NO_METER = "the table has no direct meter";
 
+  /** What a controller has stored with an entry, for itself. */
+  private record Cookie(ByteString metadata, long number) {
+    static final Cookie NONE = new Cookie(ByteString.EMPTY, 0);
+
+    @SuppressWarnings("deprecation") // The number is deprecated, and must still be given back.
+    static Cookie of(TableEntry entry) {
+      return new Cookie(entry.getMetadata(), entry.getControllerMetadata());
+    }
+
+    @SuppressWarnings("deprecation")
+    TableEntry.Builder addTo(TableEntry.Builder entry) {
+      return entry.setMetadata(metadata).setControllerMetadata(number);
+    }
+
+    boolean selects(Cookie stored) {
+      return (metadata.isEmpty() || metadata.equals(stored.metadata))
+          && (number == 0 || number == stored.number);
+    }
+  }
+
   private final P4InfoOuterClass.Table info;
   private final Table table;
   private final MatchCodec matches;
@@ -32,7 +52,8 @@ final class TableView {
   private final @Nullable ProfileView profile;
   private final boolean hasCounter;
   private final boolean hasMeter;
-  private final Map<Table.Key, ByteString> metadata = new HashMap<>();
+  private final Map<Table.Key, Cookie> cookies = new HashMap<>();
+  private Cookie defaultCookie = Cookie.NONE;
 
   TableView(
       P4InfoOuterClass.Table info, P4Info program, Table table, @Nullable ProfileView profile) {
@@ -47,21 +68,11 @@ final class TableView {
   }
 
   void write(Update.Type type, TableEntry entry) {
-    Rpc.require(
-        entry.getIdleTimeoutNs() == 0,
-        Status.UNIMPLEMENTED,
-        "the embedded switch has no idle timeout");
+    if (type != Update.Type.DELETE) {
+      checkExtras(entry);
+    }
     if (entry.getIsDefaultAction()) {
-      Rpc.require(
-          type == Update.Type.MODIFY && entry.getMatchCount() == 0 && entry.getPriority() == 0,
-          Status.INVALID_ARGUMENT,
-          "a default entry has no key, and can only be modified");
-      Rpc.require(
-          !table.hasConstantDefault() && profile == null,
-          Status.PERMISSION_DENIED,
-          "the default action is constant");
-      Rpc.require(!entry.hasMeterConfig(), Status.UNIMPLEMENTED, "a default entry has no meter");
-      table.setDefault(entry.hasAction() ? Optional.of(call(entry)) : Optional.empty());
+      writeDefault(type, entry);
       return;
     }
     Rpc.require(
@@ -71,7 +82,7 @@ final class TableView {
     Rpc.requirePresence(type, table.rows().containsKey(key));
     if (type == Update.Type.DELETE) {
       table.remove(key);
-      metadata.remove(key);
+      cookies.remove(key);
       if (profile != null) {
         profile.unbind(table, key);
       }
@@ -81,13 +92,14 @@ final class TableView {
         type == Update.Type.MODIFY || table.rows().size() < info.getSize(),
         Status.RESOURCE_EXHAUSTED,
         "the table is full");
-    Rpc.require(hasCounter || !entry.hasCounterData(), Status.INVALID_ARGUMENT, NO_COUNTER);
-    Rpc.require(hasMeter || !entry.hasMeterConfig(), Status.INVALID_ARGUMENT, NO_METER);
     Meter meter = MeterCodec.decode(entry.hasMeterConfig(), entry.getMeterConfig());
-    if (profile == null) {
-      table.put(key, call(entry));
-    } else {
-      profile.bind(table, key, entry.getAction());
+    // A MODIFY that gives no action keeps the one that is there.
+    if (type == Update.Type.INSERT || entry.hasAction()) {
+      if (profile == null) {
+        table.put(key, call(entry));
+      } else {
+        profile.bind(table, key, entry.getAction());
+      }
     }
     if (hasMeter) {
       row(key).meter = meter;
@@ -95,16 +107,54 @@ final class TableView {
     if (entry.hasCounterData()) {
       set(row(key), entry.getCounterData());
     }
-    if (!entry.getMetadata().isEmpty()) {
-      metadata.put(key, entry.getMetadata());
-    } else if (!metadata.isEmpty()) {
-      metadata.remove(key);
+    Cookie cookie = Cookie.of(entry);
+    if (!cookie.equals(Cookie.NONE)) {
+      cookies.put(key, cookie);
+    } else if (!cookies.isEmpty()) {
+      cookies.remove(key);
+    }
+  }
+
+  private void checkExtras(TableEntry entry) {
+    boolean ages =
+        info.getIdleTimeoutBehavior() != P4InfoOuterClass.Table.IdleTimeoutBehavior.NO_TIMEOUT;
+    Rpc.require(
+        entry.getIdleTimeoutNs() == 0,
+        ages ? Status.UNIMPLEMENTED : Status.INVALID_ARGUMENT,
+        "the embedded switch has no idle timeout");
+    Rpc.require(
+        !entry.hasTimeSinceLastHit(),
+        Status.INVALID_ARGUMENT,
+        "time_since_last_hit cannot be written");
+    Rpc.require(hasCounter || !entry.hasCounterData(), Status.INVALID_ARGUMENT, NO_COUNTER);
+    Rpc.require(hasMeter || !entry.hasMeterConfig(), Status.INVALID_ARGUMENT, NO_METER);
+  }
+
+  private void writeDefault(Update.Type type, TableEntry entry) {
+    Rpc.require(
+        type == Update.Type.MODIFY && entry.getMatchCount() == 0 && entry.getPriority() == 0,
+        Status.INVALID_ARGUMENT,
+        "a default entry has no key, and can only be modified");
+    Rpc.require(
+        !table.hasConstantDefault() && profile == null,
+        Status.PERMISSION_DENIED,
+        "the default action is constant");
+    Rpc.require(!entry.hasMeterConfig(), Status.UNIMPLEMENTED, "a default entry has no meter");
+    table.setDefault(entry.hasAction() ? Optional.of(call(entry)) : Optional.empty());
+    // Without an action it is reset, with all that it has.
+    defaultCookie = entry.hasAction() ? Cookie.of(entry) : Cookie.NONE;
+    if (entry.hasCounterData() || !entry.hasAction()) {
+      set(table.defaultRow(), entry.getCounterData());
     }
   }
 
   void write(DirectCounterEntry counter) {
     Rpc.require(hasCounter, Status.INVALID_ARGUMENT, NO_COUNTER);
-    set(row(matches.decode(counter.getTableEntry())), counter.getData());
+    TableEntry entry = counter.getTableEntry();
+    Table.Row row = entry.getIsDefaultAction() ? table.defaultRow() : row(matches.decode(entry));
+    if (counter.hasData()) {
+      set(row, counter.getData());
+    }
   }
 
   void write(DirectMeterEntry meter) {
@@ -115,22 +165,29 @@ final class TableView {
 
   void read(TableEntry query, Consumer<TableEntry> found) {
     if (query.getIsDefaultAction()) {
-      found.accept(describe(table.defaultRow(), query).setIsDefaultAction(true).build());
+      found.accept(
+          defaultCookie
+              .addTo(describe(table.defaultRow(), query))
+              .setIsDefaultAction(true)
+              .build());
       return;
     }
+    Cookie wanted = Cookie.of(query);
+    int action = query.getAction().getAction().getActionId();
     select(query)
         .forEach(
             (key, row) -> {
-              TableEntry.Builder entry =
-                  describe(row, query)
-                      .setMetadata(
-                          metadata.isEmpty()
-                              ? ByteString.EMPTY
-                              : metadata.getOrDefault(key, ByteString.EMPTY));
+              Cookie cookie =
+                  cookies.isEmpty() ? Cookie.NONE : cookies.getOrDefault(key, Cookie.NONE);
+              TableEntry.Builder entry = cookie.addTo(describe(row, query));
               if (profile != null) {
                 profile.boundTo(table, key).ifPresent(entry::setAction);
               }
-              found.accept(matches.encode(key, entry).build());
+              if (wanted.selects(cookie)
+                  && (query.getPriority() == 0 || query.getPriority() == key.priority())
+                  && (action == 0 || action == entry.getAction().getAction().getActionId())) {
+                found.accept(matches.encode(key, entry).build());
+              }
             });
   }
 

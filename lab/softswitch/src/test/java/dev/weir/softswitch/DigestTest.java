@@ -64,7 +64,8 @@ class DigestTest {
     acknowledge(first.getDigestId(), first.getListId());
     // The answer to a bad acknowledgement shows that the good one has been taken.
     acknowledge(1, 1);
-    assertThat(rig.primary.next().getError().getCanonicalCode()).isEqualTo(Code.NOT_FOUND_VALUE);
+    assertThat(rig.primary.next().getError().getCanonicalCode())
+        .isEqualTo(Code.INVALID_ARGUMENT_VALUE);
     send(2, 1);
     assertThat(keys(rig.primary.next().getDigest())).containsExactly(1);
 
