@@ -37,7 +37,8 @@ final class SweepOptions {
   @Option(
       names = "--out",
       paramLabel = "FOLDER",
-      description = "Keep each run's result here, and do not repeat those that are there.")
+      description =
+          "Keep each run's result here, and do not repeat those that this build has kept.")
   private @Nullable Path folder;
 
   @Option(names = "--shard", paramLabel = "I/N", description = "Do the Ith of N parts, into --out.")
@@ -80,6 +81,15 @@ final class SweepOptions {
             Integer.parseInt(parts.group(1)),
             Integer.parseInt(parts.group(2)));
     PrintWriter err = spec.commandLine().getErr();
+    long others = runner.keptByOtherBuilds(sweep);
+    if (others > 0) {
+      err.println(
+          "warning: "
+              + folder
+              + " has "
+              + (others == 1 ? "1 run" : others + " runs")
+              + " that another build of Weir kept; this build's results may differ, so it runs its own and leaves those files as they are");
+    }
     List<SweepRunner.Finished> runs;
     int count = sweep.points().size();
     try (Progress progress = new Progress(err, count == 1 ? "the run" : count + " runs")) {

@@ -1,20 +1,15 @@
 package dev.weir.simulator;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.google.common.hash.Hashing;
 import com.google.common.util.concurrent.AtomicDouble;
-import dev.weir.pipeline.Program;
 import dev.weir.policy.Failures;
 import dev.weir.southbound.SwitchException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,11 +23,10 @@ import java.util.stream.IntStream;
 
 /**
  * Runs a sweep in virtual time, several runs at once. With a folder, each run's result is kept
- * there under a hash of all that it depends on, and is not run again.
+ * there, and the same build does not run it again.
  */
 public record SweepRunner(int threads, Optional<Path> folder, int shard, int shards) {
   private static final ObjectMapper MAPPER = new ObjectMapper();
-  private static final int FORMAT = 1;
 
   /** One run, with its results as {@code weir run --json} gives them. */
   public record Finished(Map<String, String> labels, JsonNode results) {}
@@ -67,7 +61,7 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
                   AtomicDouble part = new AtomicDouble();
                   DoubleConsumer advance =
                       now -> progress.accept(done.addAndGet(now - part.getAndSet(now)) / own);
-                  Optional<JsonNode> result = stored(experiment);
+                  Optional<JsonNode> result = kept().flatMap(runs -> runs.find(experiment));
                   if (isOwn) {
                     result =
                         Optional.of(
@@ -96,54 +90,42 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
     }
   }
 
+  /**
+   * How many runs other builds have kept in the folder, which are never used; or 0 if this build
+   * has kept all of the sweep there, so that they make no difference.
+   */
+  public long keptByOtherBuilds(Sweep sweep) throws IOException {
+    Optional<KeptRuns> kept = kept().filter(runs -> Files.isDirectory(runs.folder()));
+    return kept.isEmpty()
+            || sweep.points().stream().map(Sweep.Point::experiment).allMatch(kept.get()::has)
+        ? 0
+        : kept.get().countOfOtherBuilds();
+  }
+
+  private Optional<KeptRuns> kept() {
+    return folder.map(KeptRuns::new);
+  }
+
   private boolean isOwn(int point) {
     return point % shards == shard - 1;
   }
 
   private JsonNode measure(Experiment experiment, Preparation preparation, DoubleConsumer progress)
       throws IOException, SwitchException, InterruptedException {
-    ObjectNode kept = MAPPER.createObjectNode().put("version", FORMAT);
+    JsonNode results;
     try (VirtualNetwork network = new VirtualNetwork(experiment);
         Run run = new Run(experiment, network)) {
       preparation.prepare(network);
-      kept.set(
-          "results",
+      results =
           run.measure(
                   time ->
                       progress.accept((double) time.toNanos() / experiment.duration().toNanos()))
-              .toJson());
+              .toJson();
     }
-    String text = kept.toString();
     if (folder.isPresent()) {
-      Path partial = Files.createTempFile(folder.get(), "run", ".partial");
-      OutputFile.write(partial, text);
-      Files.move(partial, fileOf(folder.get(), experiment), StandardCopyOption.ATOMIC_MOVE);
+      new KeptRuns(folder.get()).keep(experiment, results);
     }
     // By way of its text, so that it is the same as one that was kept.
-    return MAPPER.readTree(text).get("results");
-  }
-
-  /** A file that is damaged is as good as none. */
-  private Optional<JsonNode> stored(Experiment experiment) {
-    try {
-      return folder.isEmpty()
-          ? Optional.empty()
-          : Optional.of(MAPPER.readTree(Files.readString(fileOf(folder.get(), experiment))))
-              .filter(kept -> kept.path("version").asInt() == FORMAT)
-              .map(kept -> kept.get("results"));
-    } catch (IOException e) {
-      return Optional.empty();
-    }
-  }
-
-  private static Path fileOf(Path folder, Experiment experiment) {
-    String all =
-        SweepRunner.class.getPackage().getImplementationVersion()
-            + " "
-            + Program.bundled()
-            + " "
-            + experiment;
-    return folder.resolve(
-        Hashing.sha256().hashString(all, UTF_8).toString().substring(0, 32) + ".json");
+    return MAPPER.readTree(results.toString());
   }
 }
