@@ -11,7 +11,6 @@ import dev.weir.policy.Profile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /** A compiled P4 program: its P4Info in protobuf's text format, and p4c's JSON for the switch. */
@@ -30,9 +29,8 @@ public record Program(String p4Info, String json) {
   private static final Supplier<Program> BUNDLED =
       Suppliers.memoize(() -> new Program(resource("weir.p4info.txtpb"), resource("weir.json")));
 
-  /** What {@link #has} has found, by the JSON's identity: a search takes a millisecond. */
-  private static final Map<String, Map<String, Boolean>> SEARCHED =
-      new MapMaker().weakKeys().makeMap();
+  /** By the JSON's identity, since reading it takes milliseconds. */
+  private static final Map<String, ProgramContents> CONTENTS = new MapMaker().weakKeys().makeMap();
 
   /** Weir's own v1model program. */
   public static Program bundled() {
@@ -58,10 +56,12 @@ public record Program(String p4Info, String json) {
    * Whether the program has one of Weir's tables. A user's own pipeline has no router and no QCN.
    */
   public boolean has(String table) {
-    // Not the P4Info, which still lists a table that p4c has found unreachable and has dropped.
-    return SEARCHED
-        .computeIfAbsent(json, any -> new ConcurrentHashMap<>())
-        .computeIfAbsent(table, name -> json.contains("\"" + name + "\""));
+    return contents().tables().contains(table);
+  }
+
+  /** Whether the program has a counter of exactly this name. */
+  public boolean hasCounter(String counter) {
+    return contents().counters().contains(counter);
   }
 
   /** Tells this program from any other on a switch. */
@@ -77,6 +77,10 @@ public record Program(String p4Info, String json) {
   @Override
   public String toString() {
     return "program " + Long.toHexString(cookie());
+  }
+
+  private ProgramContents contents() {
+    return CONTENTS.computeIfAbsent(json, ProgramContents::of);
   }
 
   private static String resource(String name) {

@@ -19,6 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import p4.config.v1.P4InfoOuterClass;
+import p4.config.v1.P4InfoOuterClass.ActionRef;
 import p4.config.v1.P4InfoOuterClass.MatchField;
 import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.config.v1.P4InfoOuterClass.Preamble;
@@ -41,6 +42,7 @@ public final class Schema {
   private final long cookie;
   private final P4Info info;
   private final List<Integer> ownTables;
+  private final Predicate<String> hasCounter;
   private final Catalog<P4InfoOuterClass.Table> tables;
   private final Catalog<P4InfoOuterClass.Action> actions;
   private final Catalog<P4InfoOuterClass.Counter> counters;
@@ -68,15 +70,26 @@ public final class Schema {
 
   /** Throws IllegalArgumentException if the P4Info cannot be read. */
   public Schema(Program program) {
-    this(program.p4Info(), ByteString.copyFromUtf8(program.json()), program.cookie(), program::has);
+    this(
+        program.p4Info(),
+        ByteString.copyFromUtf8(program.json()),
+        program.cookie(),
+        program::has,
+        program::hasCounter);
   }
 
-  /** For a program that has all the tables of its P4Info. */
+  /** For a program that has all the tables and counters of its P4Info. */
   Schema(String p4Info, ByteString deviceConfig, long cookie) {
-    this(p4Info, deviceConfig, cookie, table -> true);
+    this(p4Info, deviceConfig, cookie, table -> true, counter -> true);
   }
 
-  private Schema(String p4Info, ByteString deviceConfig, long cookie, Predicate<String> hasTable) {
+  private Schema(
+      String p4Info,
+      ByteString deviceConfig,
+      long cookie,
+      Predicate<String> hasTable,
+      Predicate<String> hasCounter) {
+    this.hasCounter = hasCounter;
     this.deviceConfig = deviceConfig;
     this.cookie = cookie;
     P4Info.Builder builder = P4Info.newBuilder();
@@ -114,7 +127,7 @@ public final class Schema {
         info.getControllerPacketMetadataCount() == 0,
         "it has a @controller_header, and Weir's messages have none; see docs/own-pipeline.md");
     for (String name : weir.tables.byName().keySet()) {
-      boolean optional = name.matches("weir_(route_.*|notification|identity)");
+      boolean optional = name.matches("weir_(route_.*|notification|identity|trunks)");
       checkArgument(
           tables.byName().containsKey(name) ? outline(name).equals(weir.outline(name)) : optional,
           "its table %s is missing, or is not this release's; compile the program with this release's p4src",
@@ -182,7 +195,7 @@ public final class Schema {
   }
 
   boolean hasCounter(String name) {
-    return counters.byName().containsKey(name);
+    return counters.byName().containsKey(name) && hasCounter.test(name);
   }
 
   /** The query for one cell of a counter. A fabric's are asked for by the hundred thousand. */
@@ -230,6 +243,17 @@ public final class Schema {
         "%s does not fit the table's key",
         entry);
     P4InfoOuterClass.Action action = actions.get(entry.action());
+    checkArgument(
+        withId(
+                    table.getActionRefsList(),
+                    ActionRef::getId,
+                    action.getPreamble().getId(),
+                    ActionRef.getDefaultInstance())
+                .getId()
+            != 0,
+        "the table %s has no action %s",
+        entry.key().table(),
+        entry.action());
     P4RuntimeOuterClass.Action.Builder call = out.getActionBuilder().getActionBuilder();
     call.setActionId(action.getPreamble().getId());
     for (P4InfoOuterClass.Action.Param parameter : action.getParamsList()) {
