@@ -7,6 +7,7 @@
 #define WEIR_FORWARD_P4
 
 #include "rewrite.p4"
+#include "trunks.p4"
 
 typedef bit<16> group_t;
 typedef bit<8> member_t;
@@ -15,6 +16,7 @@ const bit<32> ROUTES = 16384;
 const bit<32> HASH_RANGE = 0xffffffff;
 
 control Forward(inout headers_t hdr, in bit<32> ports, inout standard_metadata_t std) {
+    CheckTrunk() check_trunk;
     CountHop() count_hop;
     bit<32> ipv4_destination = hdr.ipv4.destination;
     bit<128> ipv6_destination = 0;
@@ -76,6 +78,11 @@ control Forward(inout headers_t hdr, in bit<32> ports, inout standard_metadata_t
         if (hdr.arp.isValid()) {
             ipv4_destination = hdr.arp.target_ip;
         } else if (hdr.cnm.isValid()) {
+            bool forged;
+            check_trunk.apply(std.ingress_port, forged);
+            if (forged) {
+                return;
+            }
             ipv4_destination = hdr.ipv4.source;
         }
         if (hdr.arp.isValid() || (hdr.ipv4.isValid() && hdr.ipv4.ttl > 1)) {

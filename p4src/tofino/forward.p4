@@ -6,6 +6,7 @@
 #define WEIR_FORWARD_P4
 
 #include "rewrite.p4"
+#include "trunks.p4"
 
 typedef bit<16> group_t;
 typedef bit<8> bucket_t;
@@ -15,13 +16,15 @@ const bit<32> IPV6_ROUTES = 1024;
 const bit<32> BUCKETS = 16384;
 
 // A note has no frame to route, and names its port itself.
-control Forward(inout frame_t frame, in weir_headers_t weir, in address_t to,
+control Forward(inout frame_t frame, in weir_headers_t weir, in address_t to, in PortId_t from,
                 inout PortId_t output, inout bool routed) {
+    CheckTrunk() check_trunk;
     CountHop() count_hop;
     Hash<bucket_t>(HashAlgorithm_t.CRC16) hash_ipv4;
     Hash<bucket_t>(HashAlgorithm_t.CRC16) hash_ipv6;
     group_t chosen_group;
     bucket_t bucket;
+    bool forged;
 
     @name(".weir_route_to_port")
     action to_port(PortId_t port) {
@@ -69,6 +72,9 @@ control Forward(inout frame_t frame, in weir_headers_t weir, in address_t to,
     }
 
     apply {
+        if (frame.cnm.isValid()) {
+            check_trunk.apply(from, forged);
+        }
         if (frame.ipv4.isValid()) {
             bucket = hash_ipv4.get({frame.ipv4.source, frame.ipv4.destination, frame.ipv4.protocol,
                                     frame.ports.source, frame.ports.destination});
@@ -87,7 +93,13 @@ control Forward(inout frame_t frame, in weir_headers_t weir, in address_t to,
         } else if (frame.arp.isValid() || (frame.ipv4.isValid() && frame.ipv4.ttl[7:1] != 0)) {
             ipv4.apply();
         }
-        groups.apply();
+        // The route is looked up beside the check, so as not to wait for it, and is then taken back.
+        if (forged) {
+            output = 0;
+            routed = false;
+        } else {
+            groups.apply();
+        }
         if (!frame.cnm.isValid()) {
             count_hop.apply(frame);
         }

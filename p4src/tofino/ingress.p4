@@ -105,7 +105,7 @@ control Ingress(inout headers_t hdr, inout ingress_metadata_t meta,
             hdr.weir.ticket.arrived_at = now;
             hdr.weir.ticket.excess = 0;
         }
-        forward.apply(hdr.frame, hdr.weir, meta.to, port.number, port.routed);
+        forward.apply(hdr.frame, hdr.weir, meta.to, arrival.ingress_port, port.number, port.routed);
         length.apply(hdr.frame, claim.length);
         classify.apply(hdr.frame, hdr.weir, dscp, port.number, queue.id);
         tenants.apply(hdr.frame, dscp, port, hdr.weir.ticket.excess, claim.refused);

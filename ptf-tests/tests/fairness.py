@@ -5,7 +5,7 @@ from scapy.layers.inet import IP
 from scapy.layers.l2 import Dot1Q, Ether
 
 from cnm import CN_TAG, CnTag, Notification
-from weir_test import IN, LOOP, SENDER, SHIM_PORT, WeirTest, eventually, packet, queues
+from weir_test import IN, LOOP, SENDER, SHIM_BYTES, SHIM_PORT, WeirTest, eventually, packet, queues
 
 TENANTS = [
     {"name": "heavy", "vlan": 7, "weight": 1},
@@ -82,6 +82,11 @@ class Qcn(WeirTest):
         self.assertLess(body.offset * 64, -200_000)
         self.assertEqual(bytes(body.payload), (b"\x08\x00" + bytes(plain[IP]))[:64])
         self.assertEqual(body.length, 64)
+
+        # From a host, it is a forgery. The last packet shows that the switch has dealt with it.
+        testutils.send_packet(self, IN, messages[-1])
+        testutils.send_packet(self, IN, bytes(packet(to=1, size=64)))
+        self.assertEqual(Ether(self.receive(LOOP)[SHIM_BYTES:]).type, 0x0800)
 
         # From downstream, the same message goes back towards the sampled frame's source, unchanged.
         testutils.send_packet(self, 3, messages[-1])

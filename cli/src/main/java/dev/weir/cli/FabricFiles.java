@@ -2,6 +2,7 @@ package dev.weir.cli;
 
 import com.google.common.collect.Lists;
 import dev.weir.pipeline.Program;
+import dev.weir.pipeline.internal.memory.HeapCheck;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
@@ -54,10 +55,13 @@ final class FabricFiles {
   }
 
   Policy policy(Topology topology, Program program) {
-    return policyFile == null
-        ? Policy.EMPTY
-        : new Inputs(spec.commandLine().getErr())
-            .policy(Node.read(policyFile), Optional.of(topology), () -> program);
+    if (policyFile == null) {
+      // The routes alone can be more than the heap holds.
+      HeapCheck.plan(Policy.EMPTY, topology, program);
+      return Policy.EMPTY;
+    }
+    return new Inputs(spec.commandLine().getErr())
+        .policy(Node.read(policyFile), Optional.of(topology), () -> program);
   }
 
   /** The topology's switches of some kind; or the one that is named, which must be of it. */

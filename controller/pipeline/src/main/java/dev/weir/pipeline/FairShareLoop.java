@@ -190,7 +190,7 @@ public final class FairShareLoop {
     } else if (intervalsSince(meter.reportedAt, now) > 0) {
       double intervals = intervalsSince(meter.reportedAt, now);
       double sample = Integer.toUnsignedLong(total - meter.total) / intervals;
-      double kept = Math.pow(1 - BETA, intervals);
+      double kept = StrictMath.pow(1 - BETA, intervals);
       meter.estimate = kept * meter.estimate + (1 - kept) * sample;
       meter.arrivals = meter.estimate;
     } else {
@@ -255,7 +255,7 @@ public final class FairShareLoop {
     for (Meter meter : meters.values()) {
       // A tenant that sends reports within two intervals.
       double missed = Math.max(0, intervalsSince(meter.reportedAt, now) - 2);
-      meter.arrivals = meter.estimate * Math.pow(1 - BETA, missed);
+      meter.arrivals = meter.estimate * StrictMath.pow(1 - BETA, missed);
       meter.fair = Double.POSITIVE_INFINITY;
       meter.atCap = false;
     }

@@ -18,7 +18,8 @@ public record Plan(Map<String, SwitchPlan> switches) {
   }
 
   /**
-   * Works out the plan. This is pure: the same inputs give the same plan.
+   * Works out the plan. This is pure: the same inputs give the same plan, or the same refusal, on
+   * every machine. A caller whose heap may be too small for it uses {@link #within}.
    *
    * @throws InvalidInputException with pointers into the policy, if it does not suit the topology
    */
@@ -29,6 +30,19 @@ public record Plan(Map<String, SwitchPlan> switches) {
   /** As {@link #of(Policy, Topology)}, for a user's own pipeline that includes Weir. */
   public static Plan of(Policy policy, Topology topology, Program program) {
     return new Planner(policy, topology, program).plan();
+  }
+
+  /**
+   * As {@link #of(Policy, Topology, Program)}, but gives up, with nothing, as soon as it is clear
+   * that the plan would take more memory than so many bytes.
+   */
+  public static Optional<Plan> within(
+      long bytes, Policy policy, Topology topology, Program program) {
+    try {
+      return Optional.of(new Planner(policy, topology, program, bytes).plan());
+    } catch (PlanBudget.NoRoomException e) {
+      return Optional.empty();
+    }
   }
 
   /**

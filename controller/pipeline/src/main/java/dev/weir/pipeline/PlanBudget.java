@@ -1,6 +1,6 @@
 package dev.weir.pipeline;
 
-import dev.weir.policy.Heap;
+import dev.weir.policy.Bytes;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Problem;
 import java.util.HashMap;
@@ -9,10 +9,17 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /**
- * Keeps a plan within the heap. A small topology file can ask for millions of entries, and a
- * controller that ran out of memory over one would lose the switches that it has.
+ * Estimates a plan's size as it is made, and stops one that grows too large. The estimate and its
+ * limit are the same on every machine, so that all agree on whether a policy is valid.
  */
 final class PlanBudget {
+  /** The plan is within the limit, but past the room that the caller has for it. */
+  static final class NoRoomException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+  }
+
+  static final long MAX_BYTES = 8_000_000_000L;
+
   private static final int ENTRY_BYTES = 400;
   private static final int PORT_BYTES = 200;
   private static final int REFERENCE_BYTES = 4;
@@ -21,10 +28,11 @@ final class PlanBudget {
   private static final int ROUTE_BYTES = 28;
 
   private final Map<List<Object>, List<Entry>> shared = new HashMap<>();
-  private long left;
+  private final long roomBytes;
+  private long spentBytes;
 
-  PlanBudget(long bytes) {
-    left = bytes;
+  PlanBudget(long roomBytes) {
+    this.roomBytes = roomBytes;
   }
 
   /** A fabric's switches are mostly alike, and those with equal keys get the same entries. */
@@ -48,11 +56,17 @@ final class PlanBudget {
   }
 
   private void spend(long bytes) {
-    left -= bytes;
-    if (left < 0) {
+    spentBytes += bytes;
+    if (spentBytes > MAX_BYTES) {
       throw new InvalidInputException(
           List.of(
-              Problem.at("", Heap.tooSmallFor("the plan for these switches, ports and hosts"))));
+              Problem.at(
+                  "",
+                  "the plan for these switches, ports and hosts is larger than the limit of "
+                      + new Bytes(MAX_BYTES)
+                      + "; give more switches the same profiles, or divide them among controllers")));
+    } else if (spentBytes > roomBytes) {
+      throw new NoRoomException();
     }
   }
 }

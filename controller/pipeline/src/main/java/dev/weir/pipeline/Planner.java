@@ -12,10 +12,10 @@ import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Chip;
 import dev.weir.policy.Endpoint;
-import dev.weir.policy.Heap;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Marking;
 import dev.weir.policy.Mtu;
+import dev.weir.policy.Paths;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Problem;
 import dev.weir.policy.Profile;
@@ -54,24 +54,34 @@ final class Planner {
   private final Topology topology;
   private final Mtu mtu;
   private final Set<Problem> problems = new LinkedHashSet<>();
-
-  /** The plan that is in force, and the switches' sessions, need the rest. */
-  private final PlanBudget budget = new PlanBudget(Heap.bytes() / 2);
-
+  private final PlanBudget budget;
   private final Program program;
   private final boolean routes;
   private final boolean notifies;
+
+  /** Where no switch makes a notification, none is let in. */
+  private final boolean hasNotifications;
+
+  private final Paths paths;
   private final RouteEntries router;
   private final List<Tenant> tenants;
 
   Planner(Policy policy, Topology topology, Program program) {
+    this(policy, topology, program, PlanBudget.MAX_BYTES);
+  }
+
+  Planner(Policy policy, Topology topology, Program program, long roomBytes) {
+    this.budget = new PlanBudget(roomBytes);
     this.program = program;
     this.routes = program.has("weir_route_ipv4");
     this.notifies = program.has("weir_notification");
     this.policy = policy;
     this.topology = topology;
     this.mtu = topology.mtuOrDefault();
-    this.router = new RouteEntries(topology, budget);
+    this.hasNotifications =
+        policy.profiles().values().stream().anyMatch(profile -> profile.notification().isPresent());
+    this.paths = new Paths(topology);
+    this.router = new RouteEntries(topology, paths, budget);
     this.tenants =
         policy.tenants().isEmpty()
             ? topology.hosts().stream().map(Tenant::of).toList()
@@ -142,6 +152,11 @@ final class Planner {
       int shortcut = device.scheduling() instanceof Switch.Scheduling.Htb ? mtu.frameBytes() : 0;
       entries.addAll(budget.share(List.of(ports, shortcut), () -> loopEntries(ports, shortcut)));
     }
+    // A router that was compiled without the table still runs, and checks nothing.
+    if (hasNotifications && program.has(TrunkEntries.TABLE)) {
+      List<Integer> trunks = paths.trunks(device.name());
+      entries.addAll(budget.share(List.of("trunks", trunks), () -> TrunkEntries.of(trunks)));
+    }
     if (routes) {
       entries.addAll(router.of(device, Function.identity()));
     }
@@ -176,6 +191,13 @@ final class Planner {
       return List.of();
     }
     List<Entry> entries = budget.own(tofino.entries(tenancy));
+    if (hasNotifications) {
+      List<Integer> trusted = new ArrayList<>();
+      paths.trunks(device.name()).forEach(port -> trusted.add(wiring.of(port).devicePort()));
+      // The switch's own come round by the port that the mirror session leads to.
+      trusted.add(wiring.recirculation(device.chip().orElseThrow()).get(0));
+      entries.addAll(budget.own(TrunkEntries.of(trusted)));
+    }
     entries.addAll(router.of(device, port -> wiring.of(port).devicePort()));
     limits.checkEntries(entries);
     return entries;

@@ -36,7 +36,7 @@ final class RoundEntries {
     // A sample covers two frames' turns when the end of the first frame's was not foreseen.
     int turns = ports.stream().mapToInt(p -> 2 * mostTurnsForAFrame(p.profile())).max().orElse(0);
     for (int n = 1; n <= Math.min(turns, MOST_TURNS); n++) {
-      double keep = Math.pow(BETA, n);
+      double keep = StrictMath.pow(BETA, n);
       entries.add(
           Entry.in("weir_smoothing")
               .match("turns", n)
@@ -48,7 +48,7 @@ final class RoundEntries {
       entries.add(
           Entry.in("weir_idle_decay")
               .match("periods", n)
-              .with("keep", FixedPoint.fraction(Math.pow(BETA, n)))
+              .with("keep", FixedPoint.fraction(StrictMath.pow(BETA, n)))
               .run("weir_decay"));
     }
     return entries;

@@ -32,9 +32,9 @@ final class RouteEntries {
   private final PlanBudget budget;
   private final List<Destination> destinations;
 
-  RouteEntries(Topology topology, PlanBudget budget) {
+  RouteEntries(Topology topology, Paths paths, PlanBudget budget) {
     this.budget = budget;
-    paths = new Paths(topology);
+    this.paths = paths;
     destinations =
         topology.hosts().stream()
             .map(

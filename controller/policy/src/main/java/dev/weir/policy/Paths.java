@@ -68,6 +68,11 @@ public final class Paths {
     return peer(new Endpoint(host, 0));
   }
 
+  /** The ports of a switch that lead to switches, rising. */
+  public List<Integer> trunks(String switchName) {
+    return List.copyOf(Ints.asList(trunks[number(switchName)]));
+  }
+
   /** The far end of the link at an end point. */
   public Endpoint peer(Endpoint end) {
     return requireNonNull(links.get(end), end::toString).opposite(end);

@@ -22,7 +22,7 @@ final class CubicWindow extends Window {
       epochNanos = nowNanos;
       renoEstimate = size;
       plateau = Math.max(plateau, size);
-      secondsToPlateau = Math.cbrt((plateau - size) / C);
+      secondsToPlateau = StrictMath.cbrt((plateau - size) / C);
     }
     renoEstimate += (renoEstimate >= beforeCut ? 1 : RENO_GAIN) * segments / size;
     if (curve(nowNanos) < renoEstimate) {

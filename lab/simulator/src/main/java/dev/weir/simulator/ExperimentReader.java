@@ -3,8 +3,8 @@ package dev.weir.simulator;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.base.CharMatcher;
-import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
+import dev.weir.pipeline.internal.memory.HeapCheck;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Durations;
 import dev.weir.policy.Endpoint;
@@ -136,7 +136,8 @@ record ExperimentReader(Target target) {
 
   private Optional<Policy> reviewed(Node source, Optional<Sites> sites) {
     Optional<Policy> policy = source.once(Policy.class, Policy::read);
-    policy.ifPresent(read -> Plan.review(source, read, sites.map(this::running), Program::bundled));
+    policy.ifPresent(
+        read -> HeapCheck.review(source, read, sites.map(this::running), Program::bundled));
     return policy;
   }
 

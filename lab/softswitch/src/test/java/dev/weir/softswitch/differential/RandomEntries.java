@@ -225,6 +225,9 @@ final class RandomEntries {
     long target = rarely() ? 1 + bits(12) : NEVER_32 - bits(random.nextInt(8, 24));
     entries.prefix("route_ipv4", RandomFrames.sampledAddress(), 32, "route_to_port", port);
     entries.exact("notification", List.of(port), "sample", target, bits(18), bits(1));
+    // Notifications that come in by the other ports are dropped.
+    entries.exact("trunks", List.of(1), "trust");
+    entries.exact("trunks", List.of(2), "trust");
     entries.exact("identity", List.of(port), "identify", bits(48));
   }
 
