@@ -11,6 +11,7 @@ import dev.weir.policy.Policy;
 import dev.weir.policy.Text;
 import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
+import dev.weir.server.Tokens;
 import dev.weir.simulator.Experiment;
 import dev.weir.simulator.Sweep;
 import dev.weir.simulator.Target;
@@ -29,7 +30,7 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "check",
-    description = "Validate a policy, a topology, an experiment or a workload.")
+    description = "Validate a policy, a topology, an experiment, a workload or a file of tokens.")
 final class CheckCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE")
   private Path file;
@@ -63,14 +64,28 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() {
     Inputs inputs = new Inputs(spec.commandLine().getErr());
     String text = Text.read(file);
-    String summary =
-        Workload.isTable(text)
-            ? workload(text)
-            : document(Node.parse(file.toString(), text), inputs);
+    String summary;
+    if (Tokens.isMeant(text)) {
+      summary = tokens(Tokens.parse(file.toString(), text));
+    } else if (Workload.isTable(text)) {
+      summary = workload(text);
+    } else {
+      summary = document(Node.parse(file.toString(), text), inputs);
+    }
     ArrayNode warnings = findings.putArray("warnings");
     inputs.warnings().forEach(warning -> warnings.add(warning.toString()));
     spec.commandLine().getOut().println(json ? findings.toPrettyString() : file + ": " + summary);
     return 0;
+  }
+
+  private String tokens(Tokens tokens) {
+    findings.put("kind", "tokens").put("tokens", tokens.count()).put("admins", tokens.admins());
+    return count(tokens.count(), "token")
+        + ", of which "
+        + tokens.admins()
+        + " admin and "
+        + (tokens.count() - tokens.admins())
+        + " read-only";
   }
 
   private String workload(String text) {
@@ -97,7 +112,7 @@ final class CheckCommand implements Callable<Integer> {
                     new InvalidInputException(
                         file.toString(),
                         1,
-                        "this is not a policy (with \"profiles\"), a topology (\"switches\" or a shape), an experiment (\"traffic\") or a workload (a table of numbers)"));
+                        "this is not a policy (with \"profiles\"), a topology (\"switches\" or a shape), an experiment (\"traffic\"), a workload (a table of numbers) or a file of tokens (\"tokens\")"));
     findings.put("kind", Words.of(kind));
     return switch (kind) {
       case TOPOLOGY -> {

@@ -1,8 +1,9 @@
 package dev.weir.cli;
 
 import com.google.common.collect.Sets;
-import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
+import dev.weir.pipeline.internal.memory.HeapCheck;
+import dev.weir.policy.Cautions;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Problem;
@@ -29,16 +30,23 @@ final class Inputs {
     this.err = err;
   }
 
-  /** Refuses the policy if it does not suit the topology, or the program. */
+  /** Refuses the policy if it does not suit the topology, the program or this process's heap. */
   Policy policy(Node root, Optional<Topology> topology, Supplier<Program> program) {
     return read(
         root,
-        node -> Policy.read(node).filter(policy -> Plan.review(node, policy, topology, program)));
+        node ->
+            Policy.read(node).filter(policy -> HeapCheck.review(node, policy, topology, program)));
   }
 
   /** Switches that are {@code running} must each have an address. */
   Topology topology(Node root, boolean running) {
-    return read(root, running ? Topology::readRunning : Topology::read);
+    return read(
+        root,
+        node -> {
+          Optional<Topology> topology = running ? Topology.readRunning(node) : Topology.read(node);
+          topology.ifPresent(found -> Cautions.about(found).forEach(node::warn));
+          return topology;
+        });
   }
 
   Experiment experiment(Node root, Target target) {

@@ -1,12 +1,16 @@
 package dev.weir.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.weir.pipeline.Plan;
+import dev.weir.policy.Node;
+import dev.weir.policy.Policy;
+import dev.weir.policy.Topology;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -152,21 +156,37 @@ class LimitsTest {
             "10000 samples of 100 links needs more memory");
   }
 
+  /** Prints how many switches the topology in a file is planned for. */
+  static final class Planning {
+    private Planning() {}
+
+    public static void main(String[] args) {
+      Topology topology = Node.read(Path.of(args[0])).decode(Topology::read);
+      System.out.print(Plan.of(Policy.EMPTY, topology).switches().size());
+    }
+  }
+
+  /** With no trunks there are few routes, but the estimate allows for 4 million: over 100MB. */
+  @Test
+  void planIsTheSameOnASmallHeapThatACommandWouldRefuse() throws Exception {
+    String islands =
+        "version: 1\nrate: 1G\nswitches:\n"
+            + lines(1000, i -> "- {name: s%d, address: \"127.0.0.1:%d\"}".formatted(i, i))
+            + "hosts:\n"
+            + lines(4000, i -> "- {name: h%d, ip: 10.0.%d.%d}".formatted(i, i / 256, i % 256))
+            + "links:\n"
+            + lines(4000, i -> "- {a: h%d, b: \"s%d:%d\"}".formatted(i, (i + 3) / 4, i % 4));
+    Path file = Files.writeString(folder.resolve("islands.yaml"), islands);
+    List<String> small = List.of("-Xmx128m");
+    assertThat(ChildJvm.run(small, Planning.class, file).out()).isEqualTo("1000");
+    assertThat(ChildJvm.run(small, Weir.class, "serve", "--dry-run", "--topology", file).out())
+        .contains("the plan for these switches, ports and hosts needs more memory");
+  }
+
   private String refusalOfASmallHeap(String command, String text) throws Exception {
-    Process process =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx256m",
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Weir.class.getName(),
-                command,
-                Files.writeString(folder.resolve("f"), text).toString())
-            .redirectErrorStream(true)
-            .start();
-    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as(output).isEqualTo(2);
-    return output;
+    Path file = Files.writeString(folder.resolve("f"), text);
+    Invocation run = ChildJvm.run(List.of("-Xmx256m"), Weir.class, command, file);
+    assertThat(run.code()).as(run.out()).isEqualTo(2);
+    return run.out();
   }
 }

@@ -18,7 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Finds what is legal in a policy, but unwise. */
+/** Finds what is legal in a policy or a topology, but unwise. */
 public final class Cautions {
   /** TCP needs so many packets in flight to recover from a loss without a timeout. */
   private static final int MIN_PACKETS = 3;
@@ -63,6 +63,25 @@ public final class Cautions {
       cautions.caps(policy.tenants());
     }
     return List.copyOf(new LinkedHashSet<>(cautions.found));
+  }
+
+  /** What is unwise in a topology by itself. The pointers are into the topology. */
+  public static List<Problem> about(Topology topology) {
+    Paths paths = new Paths(topology);
+    List<String> hosts = topology.hosts().stream().map(Host::name).toList();
+    List<String> apart = hosts.stream().filter(host -> !paths.joins(host, hosts.get(0))).toList();
+    if (apart.isEmpty()) {
+      return List.of();
+    }
+    return List.of(
+        Problem.at(
+            "/links",
+            "host "
+                + Words.quote(hosts.get(0))
+                + " cannot reach "
+                + Words.quote(apart.get(0))
+                + (apart.size() > 1 ? " or " + (apart.size() - 1) + " more" : "")
+                + ", since no path of links joins their switches; add a link between switches"));
   }
 
   /** A packet is one tenant's, so a claim that goes first takes it out from under a later cap. */

@@ -30,6 +30,9 @@ final class P4AppReader {
   private static final ImmutableList<String> LINK_OPTIONS =
       ImmutableList.of("bw", "delay", "port1", "port2", "addr1", "addr2", "params1", "params2");
 
+  /** A switch's options in p4-utils that would be taken for misspellings of those read here. */
+  private static final ImmutableList<String> LOOKALIKES = ImmutableList.of("cli_port");
+
   private final Node root;
   private final Node topology;
   private final boolean running;
@@ -49,7 +52,8 @@ final class P4AppReader {
 
   static boolean recognises(Node root) {
     return !root.get("traffic").isPresent()
-        && TutorialReader.recognises(root.get("topology"))
+        && (TutorialReader.recognises(root.get("topology"))
+            || root.get("topology").get("routers").isMap())
         && !root.get("version").isPresent();
   }
 
@@ -58,13 +62,21 @@ final class P4AppReader {
   }
 
   private Topology read() {
-    topology.hasKeys("assignment_strategy", "default", "hosts", "switches", "routers", "links");
+    // Reading on would only find fault with each link to a router.
     if (!topology.get("routers").named().isEmpty()) {
-      topology.get("routers").refuse("Weir has switches and hosts, and no routers");
+      throw topology
+          .get("routers")
+          .abandon("Weir has switches and hosts, and no routers; list these under \"switches\"");
     }
+    // p4-utils passes over any other key, and its older releases read some, such as auto_gw_arp.
+    topology
+        .keys()
+        .expect("assignment_strategy", "default", "hosts", "switches", "routers", "links");
     topology.get("default").keys().expect(LINK_OPTIONS.toArray(String[]::new));
     hosts.values().forEach(host -> host.keys().expect("ip", "mac"));
-    switches.values().forEach(at -> at.keys().expect("device_id", "grpc_port", "cpu_port"));
+    switches
+        .values()
+        .forEach(at -> at.without(LOOKALIKES).keys().expect("device_id", "grpc_port", "cpu_port"));
     Map<String, Integer> deviceIds = numbers("device_id", 1);
     Map<String, Integer> grpcPorts = numbers("grpc_port", FIRST_GRPC_PORT);
     switches.forEach(

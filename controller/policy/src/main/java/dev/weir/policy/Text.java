@@ -25,6 +25,14 @@ public final class Text {
   /** Bounded, for normalising is quadratic in a run of marks. */
   private static final Pattern ACCENTED = Pattern.compile("\\p{L}[\\p{M}\\u1160-\\u11FF]{1,4}");
 
+  private static final Charset WINDOWS = Charset.forName("windows-1252");
+
+  /** A well-formed character of UTF-8 beyond ASCII, or a control code that no editor writes. */
+  private static final Pattern NOT_WINDOWS =
+      Pattern.compile(
+          "[\\xC2-\\xDF][\\x80-\\xBF]|[\\xE0-\\xEF][\\x80-\\xBF]{2}|[\\xF0-\\xF4][\\x80-\\xBF]{3}"
+              + "|[\\x00-\\x08\\x0E-\\x19\\x1B-\\x1F]");
+
   private Text() {}
 
   /** Reads and decodes a file. */
@@ -45,7 +53,8 @@ public final class Text {
   }
 
   /**
-   * Decodes UTF-8, UTF-16 or UTF-32, with or without a mark, and makes every line end a newline.
+   * Decodes UTF-8, UTF-16 or UTF-32, with or without a mark, or else Windows-1252, and makes every
+   * line end a newline.
    */
   public static String decode(String source, byte[] bytes) {
     if (bytes.length > MOST_BYTES) {
@@ -54,7 +63,14 @@ public final class Text {
     }
     Charset charset = charsetOf(bytes);
     CharBuffer text = CharBuffer.allocate(bytes.length);
-    boolean failed = charset.newDecoder().decode(ByteBuffer.wrap(bytes), text, true).isError();
+    boolean failed = !decodes(charset, bytes, text);
+    if (failed && charset.equals(UTF_8) && mayBeWindows(bytes)) {
+      CharBuffer other = CharBuffer.allocate(bytes.length);
+      if (decodes(WINDOWS, bytes, other)) {
+        text = other;
+        failed = false;
+      }
+    }
     String lines = text.flip().toString().replace("\r\n", "\n").replace('\r', '\n');
     if (failed) {
       throw new InvalidInputException(
@@ -73,6 +89,16 @@ public final class Text {
     }
     // A mark may come twice, and old Windows tools end a file with Ctrl-Z.
     return CharMatcher.is('\032').trimTrailingFrom(CharMatcher.is('\uFEFF').trimLeadingFrom(lines));
+  }
+
+  /** If it fails, the buffer has the text before the first bad byte. */
+  private static boolean decodes(Charset charset, byte[] bytes, CharBuffer text) {
+    return !charset.newDecoder().decode(ByteBuffer.wrap(bytes), text, true).isError();
+  }
+
+  /** Nearly any bytes decode as the code page, and damaged UTF-8 must not be misread as that. */
+  private static boolean mayBeWindows(byte[] bytes) {
+    return !NOT_WINDOWS.matcher(new String(bytes, StandardCharsets.ISO_8859_1)).find();
   }
 
   /** As YAML 1.2 does it: by the mark, or by the zero bytes of a first character in ASCII. */

@@ -96,9 +96,9 @@ class PolicyTest {
   }
 
   @Test
-  void legacyCodePageIsRefusedAtItsLine() {
-    assertThatThrownBy(() -> Text.decode("f", CLEAN.getBytes(StandardCharsets.ISO_8859_1)))
-        .hasMessageStartingWith("f:8:");
+  void windowsCodePageReadsTheSame() {
+    assertThat(read(Text.decode("f", CLEAN.getBytes(StandardCharsets.ISO_8859_1))))
+        .isEqualTo(read(CLEAN));
   }
 
   @Test

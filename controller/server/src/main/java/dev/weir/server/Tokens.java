@@ -23,6 +23,9 @@ import java.util.regex.Pattern;
 public final class Tokens {
   private static final Pattern FORM = Pattern.compile("[\\w.~+/=-]{16,512}");
 
+  private static final Pattern OWN_KEY = key("tokens?");
+  private static final Pattern OTHER_KEY = key("profiles|switches|topology|rate|traffic");
+
   enum Role {
     ADMIN,
     READ_ONLY
@@ -37,16 +40,33 @@ public final class Tokens {
     this.holders = holders;
   }
 
+  /**
+   * Whether a text is meant as a file of tokens. It is not parsed, since the message about a syntax
+   * error may quote it.
+   */
+  public static boolean isMeant(String text) {
+    return OWN_KEY.matcher(text).find() && !OTHER_KEY.matcher(text).find();
+  }
+
+  /** A key of YAML or JSON, outside a comment. */
+  private static Pattern key(String names) {
+    return Pattern.compile("(?im)^[^#\\n]*?\\b(" + names + ")[\"']?[ \\t]*:");
+  }
+
   /** Throws {@link InvalidInputException} if the file will not do. */
   public static Tokens read(Path file) {
-    String text = Text.read(file);
+    return parse(file.toString(), Text.read(file));
+  }
+
+  /** As {@link #read(Path)}, for a text that messages call {@code source}. */
+  public static Tokens parse(String source, String text) {
     try {
-      return Node.parse(file.toString(), text).decode(Tokens::read);
+      return Node.parse(source, text).decode(Tokens::read);
     } catch (InvalidInputException e) {
       Problem first = e.problems().get(0);
       String field = first.pointer().replaceFirst(".*/", "");
       throw new InvalidInputException(
-          file.toString(),
+          source,
           first.line(),
           switch (field) {
             case "version" -> "begin with version: 1";
@@ -79,6 +99,15 @@ public final class Tokens {
       root.reject("there are no tokens");
     }
     return Optional.of(new Tokens(holders));
+  }
+
+  public int count() {
+    return holders.size();
+  }
+
+  /** How many of the tokens may make changes. */
+  public int admins() {
+    return (int) holders.stream().filter(holder -> holder.caller().role() == Role.ADMIN).count();
   }
 
   Optional<Gate.Caller> bearer(String token) {
