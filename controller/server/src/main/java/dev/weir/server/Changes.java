@@ -1,5 +1,6 @@
 package dev.weir.server;
 
+import dev.weir.policy.Topology;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -97,8 +98,9 @@ final class Changes {
 
   private static ObjectNode describe(ObjectNode json, IntentLog.Outcome outcome) {
     outcome.changes().forEach(json.putArray("changes")::add);
+    Topology topology = outcome.intent().topology();
     for (Problem caution :
-        Cautions.about(outcome.intent().policy(), Optional.of(outcome.intent().topology()))) {
+        Iterables.concat(Cautions.about(outcome.intent().policy(), Optional.of(topology)), Cautions.about(topology))) {
       json.withArrayProperty("warnings").add(ProblemDocuments.remark(caution));
     }
     return json;

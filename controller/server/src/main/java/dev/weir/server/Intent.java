@@ -1,5 +1,6 @@
 package dev.weir.server;
 
+import dev.weir.pipeline.internal.memory.HeapCheck;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.SwitchPlan;
@@ -41,6 +42,6 @@ public record Intent(long revision, Policy policy, Topology topology, Program pr
             nextPolicy,
             nextTopology,
             program,
-            Plan.of(nextPolicy, nextTopology, program));
+            HeapCheck.plan(nextPolicy, nextTopology, program));
   }
 }

@@ -1,5 +1,6 @@
 package dev.weir.server;
 
+import dev.weir.pipeline.internal.memory.HeapCheck;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Iterables;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
@@ -190,7 +191,9 @@ final class IntentLog {
     try {
       adopt(newest, planned(newest.number(), newest.readPolicy(), newest.readTopology()));
     } catch (InvalidInputException e) {
-      if (!hasEdits) {
+      if (!hasEdits && HeapCheck.isRefusal(e)) {
+ throw e;
+ } else if (!hasEdits) {
         throw new InvalidInputException(
             store.toString(),
             0,
@@ -263,7 +266,7 @@ final class IntentLog {
 
   private Intent planned(long number, Policy policy, Topology topology) {
     Intent planned =
-        new Intent(number, policy, topology, program, Plan.of(policy, topology, program));
+        new Intent(number, policy, topology, program, HeapCheck.plan(policy, topology, program));
     fleet.vet(planned);
     return planned;
   }

@@ -1,5 +1,7 @@
 package dev.weir.server;
 
+import dev.weir.pipeline.Program;
+import dev.weir.pipeline.internal.memory.HeapCheck;
 import dev.weir.pipeline.Plan;
 import dev.weir.policy.InvalidInputException;
 import java.io.IOException;
@@ -160,10 +162,10 @@ public record Recovery(
 
   private static boolean canRun(Revision revision) {
     try {
-      Plan.of(revision.readPolicy(), revision.readTopology());
+      HeapCheck.plan(revision.readPolicy(), revision.readTopology(), Program.bundled());
       return true;
     } catch (InvalidInputException e) {
-      return false;
+      return HeapCheck.isRefusal(e);
     }
   }
 

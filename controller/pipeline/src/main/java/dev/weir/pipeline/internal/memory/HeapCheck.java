@@ -29,13 +29,16 @@ public final class HeapCheck {
   public static Plan plan(Policy policy, Topology topology, Program program) {
     // The plan that is in force, and the switches' sessions, need the other half.
     return Plan.within(Heap.bytes() / 2, policy, topology, program)
-        .orElseThrow(
-            () ->
-                new InvalidInputException(
-                    List.of(
-                        Problem.at(
-                            "",
-                            Heap.tooSmallFor("the plan for these switches, ports and hosts")))));
+        .orElseThrow(() -> new InvalidInputException(refusal()));
+  }
+
+  /** Whether a plan was refused only because this process's heap is too small. */
+  public static boolean isRefusal(InvalidInputException error) {
+    return error.problems().equals(refusal());
+  }
+
+  private static List<Problem> refusal() {
+    return List.of(Problem.at("", Heap.tooSmallFor("the plan for these switches, ports and hosts")));
   }
 
   /** As {@link Plan#review}, and also records that the heap is too small, if it is. */
