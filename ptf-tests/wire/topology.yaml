@@ -1,5 +1,5 @@
-# For `run.py tofino`: copy this, and put in your switch and its two ports. The port to h2 is shaped
-# far below what a test can send, so that a queue builds.
+# For `run.py tofino`: copy this, and put in your switch and its two ports, with the speed and
+# FEC of their cables. The port to h2 is shaped far below what a test can send, so that a queue builds.
 version: 1
 rate: 10Gbps
 rtt: 1ms
@@ -9,5 +9,5 @@ hosts:
   - {name: h1, ip: [10.0.0.1/24, "fd00::1/64"]}
   - {name: h2, ip: [10.0.0.2/24, "fd00::2/64"]}
 links:
-  - {a: h1, b: "s1:1/0"}
-  - {a: h2, b: "s1:2/0", rate: 1Mbps}
+  - {a: h1, b: "s1:1/0", speed: 10Gbps, fec: none}
+  - {a: h2, b: "s1:2/0", speed: 10Gbps, fec: none, rate: 1Mbps}

@@ -1,5 +1,6 @@
 # A Tofino 2 under the SDE's bf_switchd, with three hosts:
 #   ./weir serve --topology topologies/tofino/bfrt.yaml --policy topologies/tofino/policy.yaml
+# Its ports are opened at the rate. Give a link `speed` and `fec` if its cable needs others.
 version: 1
 rate: 10Gbps
 rtt: 84us

@@ -23,6 +23,11 @@ public record Cells(Chip chip, Mtu mtu) {
     return chip == Chip.TOFINO1 ? 80 : 176;
   }
 
+  /** The cells of the traffic manager's whole memory, as the SDE counts them. */
+  int capacity() {
+    return (chip == Chip.TOFINO1 ? 280 : 384) * 1024;
+  }
+
   /** The cells of a full frame. */
   int frame() {
     return IntMath.divide(mtu.frameBytes() + STORED_BESIDES, size(), RoundingMode.CEILING);

@@ -2,6 +2,8 @@ package dev.weir.pipeline;
 
 import com.google.errorprone.annotations.FormatMethod;
 import dev.weir.policy.Endpoint;
+import dev.weir.policy.PortMode;
+import dev.weir.policy.Profile;
 import java.util.Locale;
 
 /**
@@ -9,6 +11,8 @@ import java.util.Locale;
  * Stratum the queues' weights, priorities and limits.
  */
 public final class ChassisConfig {
+  private static final int CAGE_LANES = 4;
+
   private final TofinoPlan tofino;
   private final long node;
   private final StringBuilder text = new StringBuilder();
@@ -41,30 +45,40 @@ public final class ChassisConfig {
   }
 
   private void singleton(PortPlan port) {
+    PortMode.Resolved mode = tofino.mode(port.number());
+    String fec = mode.fec() == PortMode.Fec.NONE ? "FEC_MODE_OFF" : "FEC_MODE_ON";
     if (!Endpoint.isFrontPanel(port.number())) {
-      line("# Add the singleton port that is device port %d, at %s.", port.number(), port.rate());
+      line(
+          "# Add the singleton port that is device port %d, at %s with %s%s.",
+          port.number(),
+          mode.speed(),
+          fec,
+          port.managed()
+              .filter(this::isShaped)
+              .map(any -> ", shaped to " + port.rate())
+              .orElse(""));
       return;
     }
     int cage = Endpoint.cage(port.number());
-    boolean split =
-        tofino.plan().ports().keySet().stream()
-            .anyMatch(other -> Endpoint.cage(other) == cage && Endpoint.lane(other) > 0);
-    int speed = TofinoSettings.gigabits(port.rate());
-    // Stratum counts channels from 1, and 0 is a whole cage, which only 40 and 100 Gbit/s fill.
-    int channel = split || (speed != 40 && speed != 100) ? Endpoint.lane(port.number()) + 1 : 0;
+    // Stratum counts channels from 1, and 0 is a whole cage, which 40 and 100 Gbit/s fill.
+    int channel = mode.lanes() == CAGE_LANES ? 0 : Endpoint.lane(port.number()) + 1;
     line(
-        "singleton_ports { id: %d name: \"%s\" slot: 1 port: %d channel: %d speed_bps: %d node: %d config_params { admin_state: ADMIN_STATE_ENABLED } }",
+        "singleton_ports { id: %d name: \"%s\" slot: 1 port: %d channel: %d speed_bps: %d node: %d config_params { admin_state: ADMIN_STATE_ENABLED fec_mode: %s } }",
         port.number(),
         Endpoint.portName(port.number()),
         cage,
         channel,
-        speed * 1_000_000_000L,
-        node);
+        mode.speed().bitsPerSecond(),
+        node,
+        fec);
+  }
+
+  private boolean isShaped(ManagedPort port) {
+    return !tofino.mode(port.number()).speed().equals(port.rate());
   }
 
   private void shaping(ManagedPort port) {
-    if (Endpoint.isFrontPanel(port.number())
-        && TofinoSettings.gigabits(port.rate()) * 1e9 > port.rate().bitsPerSecond()) {
+    if (Endpoint.isFrontPanel(port.number()) && isShaped(port)) {
       line(
           "    per_port_shaping_configs { key: %d value { byte_shaping { rate_bps: %d burst_bytes: %d } } }",
           port.number(), port.rate().bitsPerSecond(), TofinoSettings.BURST_BYTES);
@@ -74,13 +88,15 @@ public final class ChassisConfig {
   private void queues(ManagedPort port) {
     line("    queue_configs {");
     line("      %s: %d", Endpoint.isFrontPanel(port.number()) ? "port" : "sdk_port", port.number());
-    for (int queue = 0; queue < port.profile().queues().size(); queue++) {
+    // Stratum sets the queues, and then carves the port to as many as are listed. Fewer than eight
+    // would move the queues of the cage's later lanes away from their settings.
+    for (int queue = 0; queue < Profile.MOST_QUEUES; queue++) {
       line("      queue_mapping {");
       line(
           "        queue_id: %d priority: PRIO_%d weight: %d",
           queue,
           TofinoSettings.priority(port.profile(), queue),
-          port.profile().queues().get(queue).weight());
+          TofinoSettings.weight(port.profile(), queue));
       line(
           "        pool: EGRESS_APP_POOL_0 base_use_limit: %d baf: DISABLE_BAF",
           TofinoSettings.limitCells(tofino, port));

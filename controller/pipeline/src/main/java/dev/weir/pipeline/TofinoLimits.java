@@ -1,5 +1,7 @@
 package dev.weir.pipeline;
 
+import static java.util.Comparator.comparingLong;
+
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Lists;
@@ -112,6 +114,63 @@ final class TofinoLimits {
               + " queues");
     }
     shapes.forEach(shape -> checkShape(shape, managed));
+    checkMemory(managed);
+    checkSpeeds(managed);
+    checkStratumAfd(managed);
+  }
+
+  /** If the ports can together hold more than the chip, it drops where P4 has admitted. */
+  private void checkMemory(List<ManagedPort> managed) {
+    if (managed.isEmpty()) {
+      return;
+    }
+    ManagedPort largest =
+        Collections.max(managed, comparingLong(port -> port.profile().buffer().count()));
+    Cells cells = new Cells(chip, largest.mtu());
+    long room = cells.toBytes(cells.capacity());
+    long total = managed.stream().mapToLong(port -> port.profile().buffer().count()).sum();
+    require(
+        total <= room,
+        "/profiles/" + largest.profileName() + "/buffer",
+        String.format(
+            Locale.ROOT,
+            "holds %s in all, and the buffers of the %d managed ports of %s come to %s; %s a port would fit",
+            wholeKilobytes(room),
+            managed.size(),
+            device.name(),
+            wholeKilobytes(total),
+            wholeKilobytes(room / managed.size())));
+  }
+
+  private static Bytes wholeKilobytes(long bytes) {
+    return new Bytes(bytes / 1000 * 1000);
+  }
+
+  /**
+   * A topology that was read from a file has been checked for this, and one made in Java has not.
+   */
+  private void checkSpeeds(List<ManagedPort> managed) {
+    try {
+      managed.forEach(port -> device.resolve(port.number(), port.rate(), wiring.places().keySet()));
+    } catch (IllegalArgumentException e) {
+      problems.accept(Problem.at("/bindings", String.valueOf(e.getMessage())));
+    }
+  }
+
+  private void checkStratumAfd(List<ManagedPort> managed) {
+    for (ManagedPort port : managed) {
+      int pipe = wiring.of(port.number()).pipe();
+      require(
+          device.target() != Switch.Target.STRATUM
+              || port.profile().admission().scheme() != Admission.Scheme.AFD
+              || pipe == 0,
+          "/profiles/" + port.profileName() + "/admission",
+          "reads registers in pipe 0 alone, and afd needs the depth of "
+              + new Endpoint(device.name(), port.number())
+              + " in pipe "
+              + pipe
+              + "; give that port another profile");
+    }
   }
 
   void checkEntries(List<Entry> entries) {

@@ -1,8 +1,11 @@
 package dev.weir.pipeline;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.math.LongMath;
 import dev.weir.policy.Admission;
 import dev.weir.policy.Policy;
+import dev.weir.policy.PortMode;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
@@ -53,6 +56,16 @@ public record TofinoPlan(SwitchPlan plan, Wiring wiring) {
 
   public Cells cells() {
     return new Cells(plan.device().chip().orElseThrow(), plan.mtu());
+  }
+
+  /**
+   * What a port is opened at.
+   *
+   * @throws IllegalArgumentException if the chip has no such port
+   */
+  public PortMode.Resolved mode(int port) {
+    return plan.device()
+        .resolve(port, requireNonNull(plan.ports().get(port)).rate(), plan.ports().keySet());
   }
 
   /** The port that the mirror session leads to. */

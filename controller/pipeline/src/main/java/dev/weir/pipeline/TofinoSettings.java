@@ -1,17 +1,15 @@
 package dev.weir.pipeline;
 
-import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.ImmutableSet;
 import com.google.common.math.LongMath;
-import dev.weir.policy.BitRate;
 import dev.weir.policy.Chip;
+import dev.weir.policy.PortMode;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Queue;
 import dev.weir.policy.Switch;
 import java.math.RoundingMode;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,11 +17,12 @@ import java.util.OptionalInt;
 
 /** What a Tofino needs besides its entries: ports, the mirror session and the traffic manager. */
 public final class TofinoSettings {
-  private static final ImmutableList<Integer> GIGABITS =
-      ImmutableList.of(1, 10, 25, 40, 50, 100, 200, 400);
-
-  /** From this speed on, Ethernet expects Reed-Solomon correction. */
-  private static final int CORRECTED_GIGABITS = 100;
+  /**
+   * The weight of a queue that its port's profile does not have. Tofino 2 scales every turn by the
+   * largest weight on the port, which is 1023 until it is set. With 0, packets left in a queue that
+   * a new profile gives up might never be sent.
+   */
+  private static final int SPARE_WEIGHT = 1;
 
   static final long BURST_BYTES = 16_384;
 
@@ -32,34 +31,27 @@ public final class TofinoSettings {
 
   private TofinoSettings() {}
 
-  /** The ports, for a switch that lacks them. One that is there already is the operator's. */
+  /** The ports, for a switch that lacks them. */
   public static List<Setting> ports(TofinoPlan tofino) {
-    return tofino.plan().ports().values().stream()
-        .map(
-            port -> {
-              int speed = gigabits(port.rate());
-              return new Setting(
-                  Setting.PORTS,
-                  OptionalInt.empty(),
-                  Map.of("$DEV_PORT", (long) tofino.wiring().of(port.number()).devicePort()),
-                  Optional.empty(),
-                  ImmutableMap.of(
-                      "$SPEED",
-                      "BF_SPEED_" + speed + "G",
-                      "$FEC",
-                      speed >= CORRECTED_GIGABITS ? "BF_FEC_TYP_RS" : "BF_FEC_TYP_NONE",
-                      "$PORT_ENABLE",
-                      true));
-            })
-        .toList();
+    return tofino.plan().ports().keySet().stream().map(port -> port(tofino, port)).toList();
   }
 
-  /** The slowest of a port's speeds that carries this rate, or else the fastest. */
-  static int gigabits(BitRate rate) {
-    return GIGABITS.stream()
-        .filter(speed -> speed * 1e9 >= rate.bitsPerSecond())
-        .findFirst()
-        .orElse(Collections.max(GIGABITS));
+  /** What opens one port of the topology. */
+  public static Setting port(TofinoPlan tofino, int port) {
+    PortMode.Resolved mode = tofino.mode(port);
+    ImmutableMap.Builder<String, Object> data =
+        ImmutableMap.<String, Object>builder()
+            .put("$SPEED", "BF_SPEED_" + mode.gigabits() + "G")
+            .put("$FEC", "BF_FEC_TYP_" + mode.fec().name());
+    if (mode.narrow()) {
+      data.put("$N_LANES", (long) mode.lanes());
+    }
+    return new Setting(
+        Setting.PORTS,
+        OptionalInt.empty(),
+        Map.of("$DEV_PORT", (long) tofino.wiring().of(port).devicePort()),
+        Optional.empty(),
+        data.put("$PORT_ENABLE", true).buildOrThrow());
   }
 
   public static Setting mirror(TofinoPlan tofino) {
@@ -114,11 +106,15 @@ public final class TofinoSettings {
   /** The first strict queue has 7, the next 6, and so on. Those that take turns have 0. */
   static int priority(Profile profile, int queue) {
     List<Queue> queues = profile.queues();
-    return queues.get(queue).strict()
+    return queue < queues.size() && queues.get(queue).strict()
         ? Profile.MOST_QUEUES
             - 1
             - (int) queues.subList(0, queue).stream().filter(Queue::strict).count()
         : 0;
+  }
+
+  static int weight(Profile profile, int queue) {
+    return queue < profile.queues().size() ? profile.queues().get(queue).weight() : SPARE_WEIGHT;
   }
 
   /** The traffic manager's own limit, which must not drop behind P4's back. */
@@ -147,7 +143,7 @@ public final class TofinoSettings {
                 "max_burst_size",
                 BURST_BYTES)));
     settings.add(inPipe(tofino, "port.sched_cfg", place, byPort, Map.of("max_rate_enable", true)));
-    for (int queue = 0; queue < port.profile().queues().size(); queue++) {
+    for (int queue = 0; queue < place.queues().size(); queue++) {
       String priority = Integer.toString(priority(port.profile(), queue));
       settings.add(
           inPipe(
@@ -157,11 +153,13 @@ public final class TofinoSettings {
               key(place, queue),
               ImmutableMap.of(
                   "dwrr_weight",
-                  (long) port.profile().queues().get(queue).weight(),
+                  (long) weight(port.profile(), queue),
                   "min_priority",
                   priority,
                   "max_priority",
                   priority)));
+    }
+    for (int queue = 0; queue < port.profile().queues().size(); queue++) {
       settings.add(
           new Setting(
               managerTable(tofino.cells().chip(), "queue.buffer"),

@@ -1,6 +1,7 @@
 package dev.weir.policy;
 
 import static com.google.common.base.Preconditions.checkArgument;
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.common.base.Splitter;
@@ -36,6 +37,7 @@ final class ExplicitReader {
   private final Set<Endpoint> linked = new HashSet<>();
   private final List<Link> links = new ArrayList<>();
   private final Set<Link> withOwnDelay = new HashSet<>();
+  private final PortModeReader modes = new PortModeReader();
 
   ExplicitReader(Node root, Optional<BitRate> rate, boolean running) {
     this.root = root;
@@ -66,8 +68,12 @@ final class ExplicitReader {
             needRate(root);
           }
         });
-    Topology topology =
-        new Topology(List.copyOf(switches.values()), List.copyOf(hosts.values()), links, rate, rtt);
+    List<Switch> devices =
+        switches.values().stream()
+            .map(
+                device -> modes.complete(device, requireNonNull(declared.get(device.name())), rate))
+            .toList();
+    Topology topology = new Topology(devices, List.copyOf(hosts.values()), links, rate, rtt);
     return rtt.map(time -> spread(topology, time)).orElse(topology);
   }
 
@@ -122,13 +128,14 @@ final class ExplicitReader {
   }
 
   private void readLink(Node node) {
-    if (!node.hasKeys("a", "b", "rate", "delay")) {
+    if (!node.hasKeys("a", "b", "rate", "delay", "speed", "fec")) {
       return;
     }
     Optional<Endpoint> a = end(node.get("a"));
     Optional<Endpoint> b = end(node.get("b"));
     Optional<BitRate> own = node.get("rate").as(BitRate::parse).or(() -> rate);
     Optional<Duration> delay = node.get("delay").as(TopologyReader::delay);
+    PortMode mode = PortModeReader.mode(node);
     if (!node.get("rate").isPresent()) {
       needRate(root);
     }
@@ -140,6 +147,7 @@ final class ExplicitReader {
     } else if (own.isPresent()) {
       Link link = new Link(a.get(), b.get(), own.get(), delay.orElse(Duration.ZERO));
       links.add(link);
+      modes.addLink(node, link, mode);
       delay.ifPresent(given -> withOwnDelay.add(link));
     }
   }

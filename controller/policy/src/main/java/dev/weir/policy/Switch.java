@@ -2,8 +2,11 @@ package dev.weir.policy;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.collect.ImmutableSortedMap;
 import com.google.common.collect.ImmutableSortedSet;
+import com.google.common.collect.Maps;
 import com.google.common.net.HostAndPort;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -13,6 +16,7 @@ import java.util.Set;
  * @param address of its P4Runtime server; empty where Weir is to start the switch itself
  * @param ports that it has besides those on a link of the topology
  * @param chip empty unless it is a Tofino
+ * @param modes of the ports that have a speed or a FEC, on a link or not
  */
 public record Switch(
     String name,
@@ -21,7 +25,8 @@ public record Switch(
     long deviceId,
     Scheduling scheduling,
     Set<Integer> ports,
-    Optional<Chip> chip) {
+    Optional<Chip> chip,
+    Map<Integer, PortMode> modes) {
   /** The kinds of switch. */
   public enum Target {
     EMBEDDED,
@@ -56,8 +61,22 @@ public record Switch(
 
   public Switch {
     ports = ImmutableSortedSet.copyOf(ports);
+    modes =
+        ImmutableSortedMap.copyOf(Maps.filterValues(modes, mode -> !mode.equals(PortMode.DEFAULT)));
     checkArgument(
         chip.isPresent() == target.isTofino(), "a Tofino has a chip, and no other switch");
+  }
+
+  /** A switch whose ports have no speed or FEC. */
+  public Switch(
+      String name,
+      Target target,
+      Optional<HostAndPort> address,
+      long deviceId,
+      Scheduling scheduling,
+      Set<Integer> ports,
+      Optional<Chip> chip) {
+    this(name, target, address, deviceId, scheduling, ports, chip, Map.of());
   }
 
   /** A switch that is not a Tofino. */
@@ -71,9 +90,29 @@ public record Switch(
     this(name, target, address, deviceId, scheduling, ports, Optional.empty());
   }
 
-  /** This switch, as started by Weir. */
+  /** This switch, as started by Weir. Only a Tofino's ports keep their modes, having cables. */
   public Switch runningAs(Target kind, Optional<HostAndPort> at, Scheduling how) {
-    return new Switch(name, kind, at, deviceId, how, ports, chip.filter(any -> kind.isTofino()));
+    return kind.isTofino()
+        ? new Switch(name, kind, at, deviceId, how, ports, chip, modes)
+        : new Switch(name, kind, at, deviceId, how, ports);
+  }
+
+  public PortMode mode(int port) {
+    return modes.getOrDefault(port, PortMode.DEFAULT);
+  }
+
+  /**
+   * What this Tofino opens a port at.
+   *
+   * @param allPorts the switch's ports, on links or not, whose lanes this one must not take
+   * @throws IllegalArgumentException if the chip has no such port
+   */
+  public PortMode.Resolved resolve(int port, BitRate rate, Set<Integer> allPorts) {
+    return PortSpeeds.resolve(this, port, rate, allPorts);
+  }
+
+  Switch withModes(Map<Integer, PortMode> changed) {
+    return new Switch(name, target, address, deviceId, scheduling, ports, chip, changed);
   }
 
   @Override

@@ -2,9 +2,13 @@ package dev.weir.policy;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.collect.Sets;
 import com.google.common.net.HostAndPort;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntConsumer;
 
 /** Reads one switch of a topology. */
 final class SwitchReader {
@@ -25,10 +29,21 @@ final class SwitchReader {
     long leastId = target == Switch.Target.STRATUM ? 1 : 0;
     long deviceId = node.get("device_id").longInteger(leastId, Long.MAX_VALUE).orElse(leastId);
     Switch.Scheduling scheduling = SchedulingReader.read(node.get("scheduler"), name, target);
+    IntConsumer check = port -> checkPort(target, port);
+    List<Node> items = node.get("ports").items();
     Set<Integer> ports =
-        PortRanges.read(node.get("ports").items(), port -> checkPort(target, port));
+        PortRanges.read(items.stream().filter(item -> !item.isMap()).toList(), check);
+    Map<Integer, PortMode> modes =
+        PortModeReader.listed(items.stream().filter(Node::isMap).toList(), check);
     return new Switch(
-        name, target, address, deviceId, scheduling, ports, chip(node.get("chip"), target));
+        name,
+        target,
+        address,
+        deviceId,
+        scheduling,
+        Sets.union(ports, modes.keySet()),
+        chip(node.get("chip"), target),
+        modes);
   }
 
   static void checkPort(Switch.Target target, int port) {

@@ -5,7 +5,9 @@ import static java.util.stream.Collectors.toSet;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -84,7 +86,12 @@ public record Topology(
               return Optional.of(SwitchReader.read(root, name, true));
             });
     Map<String, Switch> all = new LinkedHashMap<>(Maps.uniqueIndex(switches, Switch::name));
-    all.put(name, device);
+    Map<Integer, PortMode> modes = new HashMap<>(device.modes());
+    Switch old = all.get(name);
+    if (old != null) {
+      linkedPorts(name, links).forEach(port -> modes.putIfAbsent(port, old.mode(port)));
+    }
+    all.put(name, device.withModes(modes));
     Topology changed = withSwitches(List.copyOf(all.values()));
     try {
       return Node.parse("topology", changed.toJson().toString()).decode(Topology::read);
@@ -109,7 +116,10 @@ public record Topology(
     Set<String> linked =
         kept.stream().flatMap(link -> Stream.of(link.a().node(), link.b().node())).collect(toSet());
     return new Topology(
-        switches.stream().filter(device -> !device.name().equals(name)).toList(),
+        switches.stream()
+            .filter(device -> !device.name().equals(name))
+            .map(device -> withoutModesOfLostPorts(device, kept))
+            .toList(),
         hosts.stream().filter(host -> linked.contains(host.name())).toList(),
         kept,
         rate,
@@ -164,7 +174,11 @@ public record Topology(
         mtu);
   }
 
-  /** This topology with another rate for the link at an end point. */
+  /**
+   * This topology with another rate for the link at an end point. Its speed and FEC stay.
+   *
+   * @throws InvalidInputException if the rate is above the link's speed, or its chip's
+   */
   public Topology withRate(Endpoint end, BitRate changed) {
     List<Link> all =
         links.stream()
@@ -174,6 +188,37 @@ public record Topology(
                         ? new Link(link.a(), link.b(), changed, link.delay())
                         : link)
             .toList();
+    links.stream()
+        .filter(link -> link.a().equals(end) || link.b().equals(end))
+        .forEach(link -> List.of(link.a(), link.b()).forEach(side -> checkRate(side, changed)));
     return new Topology(switches, hosts, all, rate, rtt, mtu);
+  }
+
+  private void checkRate(Endpoint end, BitRate changed) {
+    for (Switch device : switches) {
+      if (device.name().equals(end.node())) {
+        Set<Integer> ports = Sets.union(device.ports(), linkedPorts(device.name(), links));
+        Optional<String> objection = PortSpeeds.objection(device, end.port(), changed, ports);
+        if (objection.isPresent()) {
+          throw new InvalidInputException(List.of(Problem.at("", objection.get())));
+        }
+      }
+    }
+  }
+
+  private static Switch withoutModesOfLostPorts(Switch device, List<Link> kept) {
+    if (device.modes().isEmpty()) {
+      return device;
+    }
+    Set<Integer> ports = Sets.union(device.ports(), linkedPorts(device.name(), kept));
+    return device.withModes(Maps.filterKeys(device.modes(), ports::contains));
+  }
+
+  private static Set<Integer> linkedPorts(String name, List<Link> links) {
+    return links.stream()
+        .flatMap(link -> Stream.of(link.a(), link.b()))
+        .filter(end -> end.node().equals(name))
+        .map(Endpoint::port)
+        .collect(toSet());
   }
 }

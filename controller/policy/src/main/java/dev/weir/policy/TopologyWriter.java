@@ -5,12 +5,18 @@ import static java.util.stream.Collectors.toSet;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Range;
 import com.google.common.collect.RangeSet;
+import com.google.common.collect.Sets;
 import com.google.common.collect.TreeRangeSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * Writes a topology in the explicit form, so that {@link ExplicitReader} reads the same one back.
@@ -24,7 +30,14 @@ final class TopologyWriter {
     topology.rtt().ifPresent(rtt -> json.put("rtt", Durations.format(rtt)));
     topology.mtu().ifPresent(mtu -> json.put("mtu", mtu.bytes()));
     ArrayNode switches = json.putArray("switches");
-    topology.switches().forEach(device -> write(device, switches.addObject()));
+    Map<Endpoint, PortMode> linkModes = linkModes(topology);
+    for (Switch device : topology.switches()) {
+      write(
+          device,
+          Maps.filterKeys(
+              device.modes(), port -> !linkModes.containsKey(new Endpoint(device.name(), port))),
+          switches.addObject());
+    }
     ArrayNode hosts = json.putArray("hosts");
     topology.hosts().forEach(host -> write(host, hosts.addObject()));
     Set<String> hostNames = topology.hosts().stream().map(Host::name).collect(toSet());
@@ -40,11 +53,41 @@ final class TopologyWriter {
       if (topology.rtt().isPresent() || !link.delay().isZero()) {
         item.put("delay", Durations.format(link.delay()));
       }
+      write(linkModes.getOrDefault(link.a(), PortMode.DEFAULT), item);
     }
     return json;
   }
 
-  private static void write(Switch device, ObjectNode json) {
+  /**
+   * The mode at both ends of each link whose switches agree on it. Where they do not, each is
+   * written with its switch, so that the reader refuses them and neither is lost in silence.
+   */
+  private static Map<Endpoint, PortMode> linkModes(Topology topology) {
+    Map<String, Switch> switches = new HashMap<>();
+    topology.switches().forEach(device -> switches.put(device.name(), device));
+    Map<Endpoint, PortMode> modes = new HashMap<>();
+    for (Link link : topology.links()) {
+      List<Endpoint> ends = List.of(link.a(), link.b());
+      List<PortMode> given =
+          ends.stream()
+              .flatMap(
+                  end -> Stream.ofNullable(switches.get(end.node())).map(at -> at.mode(end.port())))
+              .distinct()
+              .toList();
+      if (given.size() == 1) {
+        ends.forEach(end -> modes.put(end, given.get(0)));
+      }
+    }
+    return modes;
+  }
+
+  private static void write(PortMode mode, ObjectNode json) {
+    mode.speed().ifPresent(speed -> json.put("speed", speed.toString()));
+    mode.fec().ifPresent(fec -> json.put("fec", Words.of(fec)));
+  }
+
+  /** {@code modes} are those that no link is written with. */
+  private static void write(Switch device, Map<Integer, PortMode> modes, ObjectNode json) {
     json.put("name", device.name()).put("target", Words.of(device.target()));
     device.chip().ifPresent(chip -> json.put("chip", Words.of(chip)));
     device.address().ifPresent(address -> json.put("address", address.toString()));
@@ -62,12 +105,18 @@ final class TopologyWriter {
       json.put("scheduler", "native");
     }
     RangeSet<Integer> runs = TreeRangeSet.create();
-    device.ports().forEach(port -> runs.add(Range.closedOpen(port, port + 1)));
+    Sets.difference(device.ports(), modes.keySet())
+        .forEach(port -> runs.add(Range.closedOpen(port, port + 1)));
     for (Range<Integer> run : runs.asRanges()) {
       String first = Endpoint.portName(run.lowerEndpoint());
       String last = Endpoint.portName(run.upperEndpoint() - 1);
       json.withArrayProperty("ports").add(first.equals(last) ? first : first + "-" + last);
     }
+    modes.forEach(
+        (port, mode) ->
+            write(
+                mode,
+                json.withArrayProperty("ports").addObject().put("port", Endpoint.portName(port))));
   }
 
   private static void write(Host host, ObjectNode json) {

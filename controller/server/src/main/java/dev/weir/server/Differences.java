@@ -3,6 +3,7 @@ package dev.weir.server;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Ascii;
 import com.google.common.collect.Sets;
+import com.google.common.collect.Streams;
 import dev.weir.policy.Yaml;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -72,11 +73,15 @@ final class Differences {
     Map<String, JsonNode> members = new LinkedHashMap<>();
     node.properties().forEach(field -> members.put(field.getKey(), field.getValue()));
     if (node.isArray()) {
+      // A switch's ports are names and ranges, and maps where they have a speed or a FEC.
+      boolean ports = Streams.stream(node).anyMatch(item -> item.has("port"));
       for (JsonNode item : node) {
         if (item.has("name")) {
           members.put(item.get("name").asText(), item);
         } else if (item.has("a")) {
           members.put(item.get("a").asText() + "-" + item.path("b").asText(), item);
+        } else if (ports) {
+          members.put((item.isObject() ? item.path("port") : item).asText(), item);
         } else {
           return Optional.empty();
         }

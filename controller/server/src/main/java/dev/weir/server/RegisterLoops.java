@@ -2,6 +2,7 @@ package dev.weir.server;
 
 import com.google.common.base.Stopwatch;
 import com.google.common.collect.ContiguousSet;
+import com.google.common.collect.Sets;
 import com.google.common.collect.Streams;
 import dev.weir.pipeline.FairShareLoop;
 import dev.weir.pipeline.Tenancy;
@@ -12,6 +13,7 @@ import dev.weir.southbound.P4RuntimeClient;
 import dev.weir.southbound.SwitchException;
 import dev.weir.southbound.TofinoClient;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,6 +44,7 @@ final class RegisterLoops implements AutoCloseable {
   private final Map<Integer, Duration> countedAt = new HashMap<>();
   private Optional<TofinoPlan> plan = Optional.empty();
   private List<Integer> bridged = List.of();
+  private volatile Optional<String> failure = Optional.empty();
 
   RegisterLoops(TofinoClient client, ControlLoops loops) {
     this.client = client;
@@ -52,6 +55,11 @@ final class RegisterLoops implements AutoCloseable {
   /** Polls by the wall clock from now on. */
   void start() {
     thread.start();
+  }
+
+  /** A warning, from a turn that fails until one that works. */
+  Optional<String> failure() {
+    return failure;
   }
 
   /** Every cell is written afresh, for the switch may have been emptied or changed by hand. */
@@ -71,12 +79,21 @@ final class RegisterLoops implements AutoCloseable {
             client.registers(TofinoPlan.NEEDED, plan.get().wiring().pipes().get(0), bridged);
         Streams.forEachPair(bridged.stream(), needed.stream(), newCorrections::put);
       }
+      List<Tenancy.Metered> due = new ArrayList<>();
       for (Tenancy.Metered port : plan.get().plan().tenancy().ports().values()) {
         Duration last = countedAt.get(port.port().number());
         if (last == null || now.minus(last).compareTo(port.interval()) >= 0) {
           countedAt.put(port.port().number(), now);
-          count(plan.get(), port, now, newExcesses);
+          due.add(port);
         }
+      }
+      // One read for all ports, since Stratum copies the whole counter for each.
+      TofinoPlan tofino = plan.get();
+      List<Integer> cells = due.stream().flatMap(port -> cells(tofino, port).stream()).toList();
+      Map<Integer, P4RuntimeClient.Count> counts =
+          cells.isEmpty() ? Map.of() : client.counts(TofinoPlan.ARRIVED, cells);
+      for (Tenancy.Metered port : due) {
+        count(tofino, port, counts, now, newExcesses);
       }
     }
     keepChanges(newCorrections, corrections);
@@ -92,8 +109,17 @@ final class RegisterLoops implements AutoCloseable {
     thread.interrupt();
   }
 
+  private static Set<Integer> cells(TofinoPlan tofino, Tenancy.Metered port) {
+    return ContiguousSet.closed(
+        port.firstCell(), port.firstCell() + tofino.plan().tenancy().tenants().size());
+  }
+
   private void count(
-      TofinoPlan tofino, Tenancy.Metered port, Duration now, Map<Integer, Integer> out)
+      TofinoPlan tofino,
+      Tenancy.Metered port,
+      Map<Integer, P4RuntimeClient.Count> counts,
+      Duration now,
+      Map<Integer, Integer> out)
       throws SwitchException {
     int number = port.port().number();
     Optional<FairShareLoop> loop = loops.fairShare(number);
@@ -111,13 +137,8 @@ final class RegisterLoops implements AutoCloseable {
               .get(0);
       depth = tofino.cells().toBytes(cells);
     }
-    int first = port.firstCell();
-    Set<Integer> cells =
-        ContiguousSet.closed(first, first + tofino.plan().tenancy().tenants().size());
-    for (Map.Entry<Integer, P4RuntimeClient.Count> counted :
-        new TreeMap<>(client.counts(TofinoPlan.ARRIVED, cells)).entrySet()) {
-      int cell = counted.getKey();
-      long total = counted.getValue().bytes();
+    for (int cell : Sets.intersection(cells(tofino, port), counts.keySet())) {
+      long total = Objects.requireNonNull(counts.get(cell)).bytes();
       boolean sent = total != Objects.requireNonNullElse(totals.put(cell, total), 0L);
       // A tenant that pauses keeps a fading excess, or each of its bursts would find none.
       boolean fading = excesses.getOrDefault(cell, 0) != 0;
@@ -147,11 +168,18 @@ final class RegisterLoops implements AutoCloseable {
       try {
         if (client.role() == Connection.Role.PRIMARY) {
           poll(clock.elapsed()).send();
+          failure = Optional.empty();
         }
-      } catch (SwitchException | RuntimeException e) {
+      } catch (SwitchException | RuntimeException | Error e) {
         LOG.debug("a control loop failed", e);
+        failure =
+            Optional.of(
+                "the control loop for the bridge, afd or af-qcn is failing, so the switch goes on with its last corrections: "
+                    + (e instanceof SwitchException ? e.getMessage() : e.toString()));
         synchronized (this) {
           plan.ifPresent(this::adopt);
+          // The next turn counts every port, or it could succeed by having nothing to do.
+          countedAt.clear();
         }
         pause = FAILED_PAUSE;
       }

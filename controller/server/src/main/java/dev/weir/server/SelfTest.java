@@ -1,10 +1,13 @@
 package dev.weir.server;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.weir.pipeline.Change;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.Setting;
 import dev.weir.pipeline.TofinoPlan;
+import dev.weir.policy.Endpoint;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
@@ -16,6 +19,7 @@ import dev.weir.southbound.TofinoClient;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -85,11 +89,18 @@ public final class SelfTest {
       check = "ports";
       TofinoPlan plan = TofinoLink.plan(intent, device, build, client);
       List<Setting> closed = client.closedPorts(plan);
-      if (!record(
+      Map<Integer, TofinoClient.PortState> states = client.portStates(plan.wiring());
+      List<String> wrongSpeeds = TofinoLink.wrongSpeeds(plan, states);
+      String down = TofinoLink.down(states).stream().map(Endpoint::portName).collect(joining(", "));
+      record(
           check,
-          closed.isEmpty(),
-          plan.wiring().places().size() + " ports, in pipes " + plan.wiring().pipes(),
-          differ(closed))) {
+          closed.isEmpty() && wrongSpeeds.isEmpty(),
+          plan.wiring().places().size()
+              + " ports, in pipes "
+              + plan.wiring().pipes()
+              + (down.isEmpty() ? "" : "; down: " + down),
+          closed.isEmpty() ? String.join(". ", wrongSpeeds) : differ(closed));
+      if (!closed.isEmpty()) {
         return;
       }
       check = "tables";

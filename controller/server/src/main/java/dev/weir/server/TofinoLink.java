@@ -1,12 +1,16 @@
 package dev.weir.server;
 
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import dev.weir.pipeline.Change;
 import dev.weir.pipeline.ManagedPort;
 import dev.weir.pipeline.PortPlan;
 import dev.weir.pipeline.PortReading;
 import dev.weir.pipeline.Setting;
+import dev.weir.pipeline.SwitchPlan;
 import dev.weir.pipeline.TofinoPlan;
 import dev.weir.pipeline.Wiring;
+import dev.weir.policy.BitRate;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Profile;
@@ -22,10 +26,17 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A Tofino, which has no packet-in: its control loops read and write registers. */
 final class TofinoLink implements Link {
+  private static final Logger LOG = LoggerFactory.getLogger(TofinoLink.class);
+
   private final Switch device;
   private final TofinoBuild build;
   private final boolean replaces;
@@ -60,7 +71,7 @@ final class TofinoLink implements Link {
 
   @Override
   public void probe() throws SwitchException {
-    client.holding();
+    client.probe();
   }
 
   @Override
@@ -72,6 +83,7 @@ final class TofinoLink implements Link {
     }
     boolean pushes = holding != TofinoClient.Holding.THIS_BUILD;
     if (pushes) {
+      checkBeforePush(intent);
       client.push();
     }
     TofinoPlan plan = plan(intent, device, build, client);
@@ -93,10 +105,80 @@ final class TofinoLink implements Link {
     return new Writes(pushes, entries, ports.size() + settings.size());
   }
 
+  @Override
+  public List<String> warnings(Intent intent) throws SwitchException {
+    List<String> warnings = new ArrayList<>();
+    registerLoops.failure().ifPresent(warnings::add);
+    TofinoPlan plan = plan();
+    try {
+      warnings.addAll(wrongSpeeds(plan, client.portStates(plan.wiring())));
+    } catch (SwitchException e) {
+      warnings.add("the state of its ports is not known: " + e.getMessage());
+    }
+    return warnings;
+  }
+
+  @Override
+  public Set<Integer> downPorts(Intent intent) throws SwitchException {
+    Optional<TofinoPlan> plan = applied;
+    return plan.isEmpty()
+        ? Set.of()
+        : Sets.intersection(
+                down(client.portStates(plan.get().wiring())),
+                intent.plan().get(device.name()).ports().keySet())
+            .immutableCopy();
+  }
+
+  static SortedSet<Integer> down(Map<Integer, TofinoClient.PortState> states) {
+    return new TreeSet<>(Maps.filterValues(states, state -> !state.up()).keySet());
+  }
+
+  /** The ports that someone else has opened at a speed for which the plan is wrong. */
+  static List<String> wrongSpeeds(TofinoPlan plan, Map<Integer, TofinoClient.PortState> states) {
+    Switch device = plan.plan().device();
+    List<String> wrong = new ArrayList<>();
+    for (PortPlan port : plan.plan().ports().values()) {
+      Optional<BitRate> open =
+          Optional.ofNullable(states.get(port.number())).flatMap(TofinoClient.PortState::speed);
+      Optional<BitRate> given = device.mode(port.number()).speed();
+      if (open.isEmpty() || open.equals(given)) {
+        continue;
+      }
+      String found = "port " + Endpoint.portName(port.number()) + " is open at " + open.get();
+      String remedy =
+          device.target() == Switch.Target.STRATUM
+              ? "; correct the topology, or install the chassis config that weir export stratum prints"
+              : "; correct its rate, or give it a speed";
+      if (given.isPresent()) {
+        wrong.add(found + ", and its speed is " + given.get() + remedy);
+      } else if (open.get().bitsPerSecond() < port.rate().bitsPerSecond()) {
+        wrong.add(found + ", below its rate of " + port.rate() + remedy);
+      }
+    }
+    return wrong;
+  }
+
+  /** A push takes the ports down, so all that can refuse the policy is tried first. */
+  private void checkBeforePush(Intent intent) throws SwitchException {
+    SwitchPlan assumed = intent.plan().get(device.name());
+    Optional<Wiring> wiring = client.locateBeforePush(assumed.ports().keySet());
+    plan(intent, device, build, wiring.orElseGet(() -> TofinoPlan.assumed(assumed).wiring()));
+    if (wiring.isEmpty()) {
+      LOG.warn(
+          "{}: cannot say where its ports are until after the push, so the policy may yet be refused for them",
+          device);
+    }
+  }
+
   /** The plan for where the switch says that its ports are, checked against the build. */
   static TofinoPlan plan(Intent intent, Switch device, TofinoBuild build, TofinoClient client)
       throws SwitchException {
-    Wiring wiring = client.locate(intent.plan().get(device.name()).ports().keySet());
+    return plan(
+        intent, device, build, client.locate(intent.plan().get(device.name()).ports().keySet()));
+  }
+
+  private static TofinoPlan plan(Intent intent, Switch device, TofinoBuild build, Wiring wiring)
+      throws SwitchException {
     try {
       TofinoPlan plan = TofinoPlan.of(intent.policy(), intent.topology(), device, wiring);
       build.validate(plan.plan().entries());
@@ -131,7 +213,7 @@ final class TofinoLink implements Link {
                     new SwitchException("has no profile yet on port " + Endpoint.portName(number)));
     Wiring.Place place = plan.wiring().of(number);
     List<Integer> slots =
-        IntStream.range(0, Profile.MOST_QUEUES)
+        IntStream.range(0, port.profile().queues().size())
             .mapToObj(queue -> plan.slot(number, queue))
             .toList();
     // Every pipe has the same thresholds, and shows a queue's when it has had a packet for it.
@@ -147,8 +229,8 @@ final class TofinoLink implements Link {
     }
     return plan.reading(
         port,
-        client.registers(TofinoPlan.DEPTHS, place.pipe(), slots),
-        limits,
+        padded(client.registers(TofinoPlan.DEPTHS, place.pipe(), slots)),
+        padded(limits),
         client.registers(TofinoPlan.ROUNDS, place.pipe(), List.of(place.devicePort())).get(0));
   }
 
@@ -156,6 +238,13 @@ final class TofinoLink implements Link {
   public void close() {
     registerLoops.close();
     client.close();
+  }
+
+  /** Only a profile's own queues are read, since under Stratum each cell is costly. */
+  private static List<Integer> padded(List<Integer> cells) {
+    return IntStream.range(0, Profile.MOST_QUEUES)
+        .mapToObj(queue -> queue < cells.size() ? cells.get(queue) : 0)
+        .toList();
   }
 
   private TofinoPlan plan() throws SwitchException {

@@ -1,6 +1,5 @@
 package dev.weir.southbound;
 
-import com.google.common.collect.Lists;
 import com.google.common.net.HostAndPort;
 import com.google.protobuf.Any;
 import com.google.protobuf.InvalidProtocolBufferException;
@@ -12,10 +11,10 @@ import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * One connection to a BF Runtime server. It has no elections: the server lets one client have an id
@@ -37,6 +36,7 @@ final class BfConnection implements AutoCloseable {
   private final int client;
   private final Access access;
   private final Runnable onRole;
+  private final AtomicLong pushesHeard = new AtomicLong();
   private volatile Connection.Role role = Connection.Role.CONNECTING;
   private volatile Optional<SwitchException> failure = Optional.empty();
 
@@ -59,15 +59,41 @@ final class BfConnection implements AutoCloseable {
     return failure;
   }
 
-  Bf.Running running() throws SwitchException {
+  /** Rises whenever any client pushes a pipeline. */
+  long pushesHeard() {
+    return pushesHeard.get();
+  }
+
+  /**
+   * Downloads every program whole, binaries and all. Empty if the switch runs one whose schema is
+   * no longer on its disk, for then it tells nothing.
+   */
+  Optional<Bf.Running> running() throws SwitchException {
     try {
-      return stub()
-          .getForwardingPipelineConfig(
-              Bf.Caller.newBuilder().setDevice(device).setClient(client).build());
+      return Optional.of(
+          stub()
+              .getForwardingPipelineConfig(
+                  Bf.Caller.newBuilder().setDevice(device).setClient(client).build()));
     } catch (StatusRuntimeException e) {
-      // This is how a switch that was started with no program says so.
       if (e.getStatus().getCode() == Status.Code.NOT_FOUND) {
-        return Bf.Running.getDefaultInstance();
+        return Optional.empty();
+      }
+      // For a device that it lacks, the server's handler throws, and gRPC says only this.
+      if (String.valueOf(e.getStatus().getDescription()).contains("error in RPC handling")) {
+        throw SwitchException.ofDevice(device, e);
+      }
+      throw SwitchException.of("read the pipeline", e);
+    }
+  }
+
+  /** Whether a program of this name is loaded. A read of nothing fails if it is not. */
+  boolean runs(String program) throws SwitchException {
+    try {
+      stub().read(query(program, OptionalInt.empty()).build()).forEachRemaining(part -> {});
+      return true;
+    } catch (StatusRuntimeException e) {
+      if (e.getStatus().getCode() == Status.Code.NOT_FOUND) {
+        return false;
       }
       throw SwitchException.of("read the pipeline", e);
     }
@@ -94,20 +120,21 @@ final class BfConnection implements AutoCloseable {
     }
   }
 
-  List<Bf.Row> read(String program, OptionalInt pipe, List<Bf.Row> query) throws SwitchException {
+  /** {@code names} says, for messages, what each row of the query is. */
+  List<Bf.Row> read(String program, OptionalInt pipe, List<Bf.Row> query, List<?> names)
+      throws SwitchException {
     List<Bf.Row> found = new ArrayList<>();
-    for (List<Bf.Row> batch : Lists.partition(query, BATCH)) {
-      Bf.Query.Builder request =
-          Bf.Query.newBuilder().setTarget(target(pipe)).setClient(client).setProgram(program);
-      batch.forEach(row -> request.addItemsBuilder().setRow(row));
+    for (int from = 0; from < query.size(); from += BATCH) {
+      int to = Math.min(query.size(), from + BATCH);
+      Bf.Query.Builder request = query(program, pipe);
+      query.subList(from, to).forEach(row -> request.addItemsBuilder().setRow(row));
       try {
         stub()
             .read(request.build())
             .forEachRemaining(
                 part -> part.getItemsList().forEach(item -> found.add(item.getRow())));
       } catch (StatusRuntimeException e) {
-        throw SwitchException.ofBatch(
-            "read", e, Collections.nCopies(batch.size(), "a row"), BfConnection::reason);
+        throw SwitchException.ofBatch("read", e, names.subList(from, to), BfConnection::reason);
       }
     }
     return found;
@@ -144,6 +171,10 @@ final class BfConnection implements AutoCloseable {
     return Status.fromCodeValue(error.getCode()).withDescription(error.getMessage());
   }
 
+  private Bf.Query.Builder query(String program, OptionalInt pipe) {
+    return Bf.Query.newBuilder().setTarget(target(pipe)).setClient(client).setProgram(program);
+  }
+
   private Bf.Target target(OptionalInt pipe) {
     return Bf.Target.newBuilder()
         .setDevice(device)
@@ -163,6 +194,8 @@ final class BfConnection implements AutoCloseable {
       if (notice.hasSubscribed()) {
         role = Connection.Role.PRIMARY;
         onRole.run();
+      } else if (notice.hasPushed()) {
+        pushesHeard.incrementAndGet();
       }
     }
 

@@ -1,13 +1,12 @@
 package dev.weir.southbound;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toSet;
+import static dev.weir.southbound.BfTables.WHOLE_CHIP;
 
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.Streams;
 import com.google.common.primitives.Ints;
-import com.google.protobuf.ByteString;
 import dev.weir.pipeline.Change;
 import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Setting;
@@ -15,7 +14,6 @@ import dev.weir.pipeline.TofinoPlan;
 import dev.weir.pipeline.TofinoSettings;
 import dev.weir.pipeline.Wiring;
 import dev.weir.policy.Chip;
-import dev.weir.policy.Endpoint;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Words;
 import dev.weir.protocol.tofino.Bf;
@@ -24,11 +22,14 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /** A Tofino under the SDE's bf_switchd. */
 final class BfRuntimeClient implements TofinoClient {
@@ -37,18 +38,20 @@ final class BfRuntimeClient implements TofinoClient {
 
   private static final int FIRST_MEMBER = 1 << 16;
 
-  private static final OptionalInt WHOLE_CHIP = OptionalInt.empty();
+  /** What a switch with no program calls its fixed tables, and reports as a program. */
+  private static final String NO_PROGRAM = "$SHARED";
+
+  /** What a download showed, which stands until the next push. */
+  private record Download(Holding holding, BfTables fixed, long pushesHeard) {}
 
   private final Chip chip;
   private final TofinoBuild build;
   private final BfConnection connection;
-  private volatile String program;
-  private volatile BfSchema fixed = new BfSchema(ByteString.copyFromUtf8("{}"));
+  private volatile Optional<Download> download = Optional.empty();
 
   BfRuntimeClient(Switch device, Access access, TofinoBuild build, int client, Runnable onRole) {
     this.chip = device.chip().orElseThrow();
     this.build = build;
-    this.program = build.program.getName();
     connection =
         new BfConnection(
             device.address().orElseThrow(),
@@ -78,78 +81,82 @@ final class BfRuntimeClient implements TofinoClient {
 
   @Override
   public Holding holding() throws SwitchException {
-    Bf.Running running = connection.running();
-    fixed = new BfSchema(running.getFixed().getSchema());
-    Chip other = chip == Chip.TOFINO1 ? Chip.TOFINO2 : Chip.TOFINO1;
-    if (fixed.has(TofinoSettings.managerTable(other, "port.cfg"))) {
-      throw new SwitchException("is a " + Words.of(other) + "; correct its \"chip\"");
+    Optional<Download> last = download;
+    if (last.isPresent()
+        && last.get().pushesHeard() == connection.pushesHeard()
+        && connection.runs(last.get().fixed().program())) {
+      return last.get().holding();
     }
-    for (Bf.Program present : running.getProgramsList()) {
-      // One that the operator has loaded has a name of their choosing, and is known by its tables.
-      if (present.getName().startsWith(TofinoBuild.NAME_PREFIX)
-          ? present.getName().equals(build.program.getName())
-          : new BfSchema(present.getSchema()).sameAs(build.bfSchema)) {
-        program = present.getName();
-        return Holding.THIS_BUILD;
-      }
-    }
-    return running.getProgramsCount() == 0 ? Holding.NOTHING : Holding.ANOTHER_PROGRAM;
+    return download();
   }
 
   @Override
   public void push() throws SwitchException {
     connection.push(build.program);
-    if (holding() != Holding.THIS_BUILD) {
-      throw new SwitchException("took the pipeline, and does not run it");
+    // The server reports success even if it could not save or load the program.
+    if (download() != Holding.THIS_BUILD) {
+      throw new SwitchException(
+          "took the pipeline, and does not run it; its bf_drivers.log says why");
     }
   }
 
   @Override
   public Wiring locate(Set<Integer> ports) throws SwitchException {
-    Set<Long> open = present(Setting.PORTS, "$DEV_PORT");
-    Map<Integer, Wiring.Place> places = new HashMap<>();
-    for (int port : ports) {
-      int devicePort = Endpoint.isFrontPanel(port) ? devicePort(port) : port;
-      Wiring.Place usual = Wiring.Place.usual(chip, devicePort);
-      places.put(port, open.contains((long) devicePort) ? carved(usual) : usual);
-    }
-    return new Wiring(places);
+    return ports().locate(ports);
+  }
+
+  @Override
+  public Optional<Wiring> locateBeforePush(Set<Integer> ports) throws SwitchException {
+    return download.isPresent() ? Optional.of(ports().uncarved(ports)) : Optional.empty();
+  }
+
+  @Override
+  public Map<Integer, PortState> portStates(Wiring wiring) throws SwitchException {
+    return ports().states(wiring);
   }
 
   @Override
   public List<Setting> closedPorts(TofinoPlan plan) throws SwitchException {
-    Set<Long> open = present(Setting.PORTS, "$DEV_PORT");
-    return TofinoSettings.ports(plan).stream()
-        .filter(port -> !open.containsAll(port.key().values()))
-        .toList();
+    return ports().unmet(plan);
   }
 
   @Override
   public List<Setting> unmet(TofinoPlan plan) throws SwitchException {
-    List<Setting> unmet = new ArrayList<>();
-    for (Setting setting : TofinoSettings.of(plan)) {
-      if (isNew(setting) || !meets(read(setting.table(), setting.pipe(), setting.key()), setting)) {
-        unmet.add(setting);
+    List<Setting> settings = TofinoSettings.of(plan);
+    Set<Setting> met = new HashSet<>();
+    for (Collection<Setting> alike :
+        Multimaps.index(settings, setting -> List.of(setting.table(), setting.pipe()))
+            .asMap()
+            .values()) {
+      List<Setting> group = List.copyOf(alike);
+      Setting first = group.get(0);
+      if (!isNew(first)) {
+        List<BfTable.Read> rows =
+            fixed().rows(first.table(), first.pipe(), Lists.transform(group, Setting::key));
+        IntStream.range(0, group.size())
+            .filter(i -> meets(rows.get(i), group.get(i)))
+            .forEach(i -> met.add(group.get(i)));
       }
     }
-    return unmet;
+    return settings.stream().filter(setting -> !met.contains(setting)).toList();
   }
 
   @Override
   public void set(List<Setting> settings) throws SwitchException {
+    Predicate<Setting> isPort = setting -> setting.table().equals(Setting.PORTS);
+    if (settings.stream().anyMatch(isPort)) {
+      ports().set(settings.stream().filter(isPort).toList());
+    }
+    List<Setting> others = settings.stream().filter(isPort.negate()).toList();
     for (Map.Entry<OptionalInt, Collection<Setting>> group :
-        Multimaps.index(settings, Setting::pipe).asMap().entrySet()) {
+        Multimaps.index(others, Setting::pipe).asMap().entrySet()) {
       List<Bf.Update> updates = new ArrayList<>();
       for (Setting setting : group.getValue()) {
-        BfTable table = fixed.table(setting.table());
         updates.add(
-            update(
-                isNew(setting) ? Bf.Update.Kind.INSERT : Bf.Update.Kind.MODIFY,
-                table
-                    .row(exactly(setting.key()))
-                    .setData(table.data(setting.action(), setting.data()))));
+            fixed()
+                .update(isNew(setting) ? Bf.Update.Kind.INSERT : Bf.Update.Kind.MODIFY, setting));
       }
-      connection.write(program, group.getKey(), updates, List.copyOf(group.getValue()));
+      fixed().write(group.getKey(), updates, List.copyOf(group.getValue()));
     }
   }
 
@@ -157,7 +164,7 @@ final class BfRuntimeClient implements TofinoClient {
   public List<Entry> entries() throws SwitchException {
     List<Entry> entries = new ArrayList<>();
     for (BfTable table : build.bfSchema.ownTables()) {
-      for (BfTable.Read row : all(table)) {
+      for (BfTable.Read row : own().all(table.name())) {
         entries.add(
             new Entry(
                 new Entry.Key(table.name(), row.key()),
@@ -172,13 +179,11 @@ final class BfRuntimeClient implements TofinoClient {
   public void write(List<Change> changes) throws SwitchException {
     List<Bf.Update> updates = new ArrayList<>();
     for (Change change : changes) {
-      Bf.Row.Builder row = build.bfSchema.encode(change.entry());
       updates.add(
-          update(
-              Bf.Update.Kind.valueOf(change.kind().name()),
-              change.kind() == Change.Kind.DELETE ? row.clearData() : row));
+          BfTables.update(
+              Bf.Update.Kind.valueOf(change.kind().name()), build.bfSchema.encode(change.entry())));
     }
-    connection.write(program, WHOLE_CHIP, updates, changes);
+    own().write(WHOLE_CHIP, updates, changes);
   }
 
   @Override
@@ -187,7 +192,7 @@ final class BfRuntimeClient implements TofinoClient {
     Map<Integer, P4RuntimeClient.Count> counts = new HashMap<>();
     Streams.forEachPair(
         indices.stream(),
-        cells(counter, "$COUNTER_INDEX", WHOLE_CHIP, indices).stream(),
+        own().cells(counter, "$COUNTER_INDEX", List.copyOf(indices)).stream(),
         (index, row) ->
             counts.put(
                 index,
@@ -203,27 +208,27 @@ final class BfRuntimeClient implements TofinoClient {
   public List<Integer> registers(String register, int pipe, List<Integer> indices)
       throws SwitchException {
     // A register has one scope for the chip, and a read gives its value in each pipe in turn.
-    return cells(register, "$REGISTER_INDEX", WHOLE_CHIP, indices).stream()
+    return own().cells(register, "$REGISTER_INDEX", indices).stream()
         .map(row -> ((BigInteger) row.data().get(register + ".f1").get(pipe)).intValue())
         .toList();
   }
 
   @Override
   public void setRegisters(String register, Map<Integer, Integer> values) throws SwitchException {
-    BfTable table = build.bfSchema.table(register);
+    BfTables own = own();
     List<Bf.Update> updates = new ArrayList<>();
     values.forEach(
         (index, value) ->
             updates.add(
-                update(
+                own.update(
                     Bf.Update.Kind.MODIFY,
-                    table
-                        .row(exactly(Map.of("$REGISTER_INDEX", (long) index)))
-                        .setData(
-                            table.data(
-                                Optional.empty(),
-                                Map.of(register + ".f1", Integer.toUnsignedLong(value)))))));
-    connection.write(program, WHOLE_CHIP, updates, Collections.nCopies(updates.size(), register));
+                    new Setting(
+                        register,
+                        WHOLE_CHIP,
+                        Map.of("$REGISTER_INDEX", (long) index),
+                        Optional.empty(),
+                        Map.of(register + ".f1", Integer.toUnsignedLong(value))))));
+    own.write(WHOLE_CHIP, updates, Collections.nCopies(updates.size(), register));
   }
 
   @Override
@@ -231,44 +236,63 @@ final class BfRuntimeClient implements TofinoClient {
     connection.close();
   }
 
-  private int devicePort(int port) throws SwitchException {
-    try {
-      Map<String, Long> key =
-          Map.of("$CONN_ID", (long) Endpoint.cage(port), "$CHNL_ID", (long) Endpoint.lane(port));
-      return read("$PORT_HDL_INFO", WHOLE_CHIP, key).number("$DEV_PORT").intValue();
-    } catch (SwitchException e) {
-      throw new SwitchException(
-          "cannot find port " + Endpoint.portName(port) + ": " + e.getMessage(), e);
+  private Holding download() throws SwitchException {
+    long pushesHeard = connection.pushesHeard();
+    Optional<Bf.Running> running = connection.running();
+    if (running.isEmpty() || running.get().getProgramsCount() == 0) {
+      download = Optional.empty();
+      return running.isEmpty() ? Holding.ANOTHER_PROGRAM : Holding.NOTHING;
     }
+    BfSchema fixed = new BfSchema(running.get().getFixed().getSchema());
+    Chip other = chip == Chip.TOFINO1 ? Chip.TOFINO2 : Chip.TOFINO1;
+    if (fixed.has(TofinoSettings.managerTable(other, "port.cfg"))) {
+      throw new SwitchException("is a " + Words.of(other) + "; correct its \"chip\"");
+    }
+    Optional<Bf.Program> own =
+        running.get().getProgramsList().stream().filter(this::isThisBuild).findFirst();
+    String name = own.orElse(running.get().getPrograms(0)).getName();
+    Holding holding =
+        own.isPresent()
+            ? Holding.THIS_BUILD
+            : name.equals(NO_PROGRAM) ? Holding.NOTHING : Holding.ANOTHER_PROGRAM;
+    download =
+        Optional.of(new Download(holding, new BfTables(connection, name, fixed), pushesHeard));
+    return holding;
   }
 
-  private Wiring.Place carved(Wiring.Place usual) throws SwitchException {
-    BfTable.Read row =
-        read(
-            TofinoSettings.managerTable(chip, "port.cfg"),
-            OptionalInt.of(usual.pipe()),
-            Map.of("dev_port", (long) usual.devicePort()));
-    // The list has a place for every id, and those past the port's own queues repeat the first
-    // ones.
-    List<Integer> queues =
-        row.data().get("egress_qid_queues").stream()
-            .limit(row.number("port_queues_count").intValue())
-            .map(queue -> ((BigInteger) queue).intValue())
-            .toList();
-    return new Wiring.Place(usual.devicePort(), row.number("pg_id").intValue(), queues);
+  /** One that the operator has loaded has a name of their choosing, and is known by its tables. */
+  private boolean isThisBuild(Bf.Program present) {
+    return present.getName().startsWith(TofinoBuild.NAME_PREFIX)
+        ? present.getName().equals(build.program.getName())
+        : new BfSchema(present.getSchema()).sameAs(build.bfSchema);
   }
 
-  /** The traffic manager's rows are always there. Ports and mirror sessions are made. */
+  private BfTables fixed() throws SwitchException {
+    return download
+        .orElseThrow(() -> new SwitchException("has not said which tables it has"))
+        .fixed();
+  }
+
+  private BfPorts ports() throws SwitchException {
+    return new BfPorts(chip, fixed());
+  }
+
+  /** The build's tables. They are never asked for under another program's name. */
+  private BfTables own() {
+    return new BfTables(
+        connection,
+        download
+            .filter(last -> last.holding() == Holding.THIS_BUILD)
+            .map(last -> last.fixed().program())
+            .orElse(build.program.getName()),
+        build.bfSchema);
+  }
+
+  /** The traffic manager's rows are always there. A mirror session is made. */
   private boolean isNew(Setting setting) throws SwitchException {
-    return setting.table().equals(Setting.PORTS)
-        || (setting.table().equals(Setting.MIRRORS)
-            && !present(Setting.MIRRORS, "$sid").containsAll(setting.key().values()));
-  }
-
-  private Set<Long> present(String table, String field) throws SwitchException {
-    return all(fixed.table(table)).stream()
-        .map(row -> ((Entry.Match.Exact) requireNonNull(row.key().get(field))).value().longValue())
-        .collect(toSet());
+    return setting.table().equals(Setting.MIRRORS)
+        && fixed().all(Setting.MIRRORS).stream()
+            .noneMatch(row -> setting.key().containsValue(row.keyNumber("$sid").longValue()));
   }
 
   private static boolean meets(BfTable.Read row, Setting setting) {
@@ -290,43 +314,5 @@ final class BfRuntimeClient implements TofinoClient {
     return wanted
         .toString()
         .equals(Map.of("LOW", "0", "HIGH", "7").getOrDefault(held.toString(), held.toString()));
-  }
-
-  private List<BfTable.Read> all(BfTable table) throws SwitchException {
-    return connection
-        .read(program, WHOLE_CHIP, List.of(Bf.Row.newBuilder().setTable(table.id()).build()))
-        .stream()
-        .filter(row -> !row.getIsDefault())
-        .map(table::decode)
-        .toList();
-  }
-
-  private BfTable.Read read(String name, OptionalInt pipe, Map<String, Long> key)
-      throws SwitchException {
-    BfTable table = fixed.table(name);
-    return table.decode(
-        connection.read(program, pipe, List.of(table.row(exactly(key)).build())).stream()
-            .findFirst()
-            .orElseThrow(() -> new SwitchException("has no row " + key + " in " + name)));
-  }
-
-  private List<BfTable.Read> cells(
-      String name, String index, OptionalInt pipe, Collection<Integer> indices)
-      throws SwitchException {
-    BfTable table = build.bfSchema.table(name);
-    Bf.Flags fresh = Bf.Flags.newBuilder().setFromHardware(true).build();
-    List<Bf.Row> query =
-        indices.stream()
-            .map(at -> table.row(exactly(Map.of(index, (long) at))).setFlags(fresh).build())
-            .toList();
-    return connection.read(program, pipe, query).stream().map(table::decode).toList();
-  }
-
-  private static Map<String, Entry.Match> exactly(Map<String, Long> key) {
-    return Maps.transformValues(key, value -> new Entry.Match.Exact(BigInteger.valueOf(value)));
-  }
-
-  private static Bf.Update update(Bf.Update.Kind kind, Bf.Row.Builder row) {
-    return Bf.Update.newBuilder().setKind(kind).setItem(Bf.Item.newBuilder().setRow(row)).build();
   }
 }

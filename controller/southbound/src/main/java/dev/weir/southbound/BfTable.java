@@ -24,6 +24,15 @@ record BfTable(JsonNode json) {
     BigInteger number(String field) {
       return (BigInteger) data.get(field).get(0);
     }
+
+    /** Empty if the switch gave the field no value. */
+    String text(String field) {
+      return data.get(field).stream().findFirst().map(Object::toString).orElse("");
+    }
+
+    BigInteger keyNumber(String field) {
+      return ((Entry.Match.Exact) Objects.requireNonNull(key.get(field))).value();
+    }
   }
 
   String name() {
@@ -68,6 +77,11 @@ record BfTable(JsonNode json) {
           }
         });
     return row;
+  }
+
+  /** The id of a field that belongs to no action. */
+  int fieldId(String name) {
+    return idOf(find(fields(Optional.empty()), "name", name));
   }
 
   Bf.Data data(Optional<String> action, Map<String, ?> values) {

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import p4.v1.P4RuntimeGrpc;
 import p4.v1.P4RuntimeOuterClass;
 import p4.v1.P4RuntimeOuterClass.CloneSessionEntry;
@@ -43,8 +44,12 @@ public final class P4RuntimeClient {
   /** One cell of a counter. */
   public record Count(long packets, long bytes) {}
 
+  /** What a download showed of a pipeline that does not have this program's cookie. */
+  private record Download(long term, Optional<Long> cookie, TofinoClient.Holding holding) {}
+
   private final Connection connection;
   private final Schema schema;
+  private volatile @Nullable Download download;
 
   public P4RuntimeClient(Connection connection, Schema schema) {
     this.connection = connection;
@@ -66,22 +71,36 @@ public final class P4RuntimeClient {
   }
 
   TofinoClient.Holding holding() throws SwitchException {
-    if (config(GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY)
-        .filter(config -> config.getCookie().getCookie() == schema.cookie())
-        .isPresent()) {
+    long term = connection.term();
+    Optional<Long> cookie =
+        config(GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY)
+            .map(config -> config.getCookie().getCookie());
+    if (cookie.equals(Optional.of(schema.cookie()))) {
       return TofinoClient.Holding.THIS_BUILD;
     }
-    return config(GetForwardingPipelineConfigRequest.ResponseType.ALL)
-        .filter(ForwardingPipelineConfig::hasP4Info)
-        .map(
-            config ->
-                schema.describes(config)
-                    ? TofinoClient.Holding.THIS_BUILD
-                    : TofinoClient.Holding.ANOTHER_PROGRAM)
-        .orElse(TofinoClient.Holding.NOTHING);
+    // Only a primary can push, so while this one's term lasts, what it has downloaded stands.
+    Download last = download;
+    if (last != null
+        && last.term() == term
+        && last.cookie().equals(cookie)
+        && connection.role() == Connection.Role.PRIMARY) {
+      return last.holding();
+    }
+    TofinoClient.Holding holding =
+        config(GetForwardingPipelineConfigRequest.ResponseType.ALL)
+            .filter(ForwardingPipelineConfig::hasP4Info)
+            .map(
+                config ->
+                    schema.describes(config)
+                        ? TofinoClient.Holding.THIS_BUILD
+                        : TofinoClient.Holding.ANOTHER_PROGRAM)
+            .orElse(TofinoClient.Holding.NOTHING);
+    download = new Download(term, cookie, holding);
+    return holding;
   }
 
   void push() throws SwitchException {
+    download = null;
     try {
       SlowCall.await(
           P4RuntimeGrpc.newFutureStub(connection.channel)
@@ -188,9 +207,20 @@ public final class P4RuntimeClient {
   /** Some cells of a counter, by index. */
   public Map<Integer, Count> counts(String counter, Collection<Integer> indices)
       throws SwitchException {
-    List<Entity> query = indices.stream().map(index -> schema.counterCell(counter, index)).toList();
-    Map<Integer, Count> counts = Maps.newHashMapWithExpectedSize(indices.size());
-    for (Entity entity : read(query)) {
+    return counts(indices.stream().map(index -> schema.counterCell(counter, index)).toList());
+  }
+
+  /** Every cell of a counter, by one wildcard. */
+  Map<Integer, Count> allCounts(String counter) throws SwitchException {
+    Entity.Builder query = schema.counterCell(counter, 0).toBuilder();
+    query.getCounterEntryBuilder().clearIndex();
+    return counts(List.of(query.build()));
+  }
+
+  private Map<Integer, Count> counts(List<Entity> query) throws SwitchException {
+    List<Entity> found = read(query);
+    Map<Integer, Count> counts = Maps.newHashMapWithExpectedSize(found.size());
+    for (Entity entity : found) {
       CounterData data = entity.getCounterEntry().getData();
       counts.put(
           (int) entity.getCounterEntry().getIndex().getIndex(),

@@ -3,21 +3,15 @@ package dev.weir.southbound;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
 import dev.weir.pipeline.Change;
 import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Setting;
 import dev.weir.pipeline.TofinoPlan;
 import dev.weir.pipeline.TofinoSettings;
 import dev.weir.pipeline.Wiring;
-import dev.weir.policy.Chip;
-import dev.weir.policy.Endpoint;
 import dev.weir.policy.Switch;
-import dev.weir.protocol.tofino.Gnmi;
-import dev.weir.protocol.tofino.gNMIGrpc;
-import io.grpc.StatusRuntimeException;
-import java.time.Duration;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,13 +23,12 @@ import p4.v1.P4RuntimeOuterClass.Replica;
  * A Tofino under Stratum. Its ports and queues are in its chassis config, which Weir does not set.
  */
 final class StratumClient implements TofinoClient {
-  private static final Duration DEADLINE = Duration.ofSeconds(10);
-
   /** Stratum ends a stream that has no election id, though P4Runtime lets a backup go without. */
   private static final int LOWEST_ELECTION_ID = 1;
 
   private final Connection connection;
   private final P4RuntimeClient client;
+  private final StratumPorts ports;
 
   StratumClient(Switch device, Access access, TofinoBuild build, Runnable onRole) {
     connection =
@@ -47,6 +40,7 @@ final class StratumClient implements TofinoClient {
             onRole,
             packet -> {});
     client = new P4RuntimeClient(connection, build.schema);
+    ports = new StratumPorts(connection.channel);
   }
 
   @Override
@@ -65,19 +59,23 @@ final class StratumClient implements TofinoClient {
   }
 
   @Override
+  public void probe() throws SwitchException {
+    client.probe();
+  }
+
+  @Override
   public void push() throws SwitchException {
     client.push();
   }
 
   @Override
-  public Wiring locate(Set<Integer> ports) throws SwitchException {
-    Map<Integer, Wiring.Place> places = new HashMap<>();
-    for (int port : ports) {
-      places.put(
-          port,
-          Wiring.Place.usual(Chip.TOFINO1, Endpoint.isFrontPanel(port) ? devicePort(port) : port));
-    }
-    return new Wiring(places);
+  public Wiring locate(Set<Integer> numbers) throws SwitchException {
+    return ports.locate(numbers);
+  }
+
+  @Override
+  public Map<Integer, PortState> portStates(Wiring wiring) throws SwitchException {
+    return ports.states(wiring);
   }
 
   @Override
@@ -112,7 +110,11 @@ final class StratumClient implements TofinoClient {
   @Override
   public Map<Integer, P4RuntimeClient.Count> counts(String counter, Collection<Integer> indices)
       throws SwitchException {
-    return client.counts(counter, indices);
+    // For each entity that is asked for, Stratum copies the whole counter from the chip, and adds a
+    // line to a log on its disk.
+    return indices.size() <= 1
+        ? client.counts(counter, indices)
+        : Map.copyOf(Maps.filterKeys(client.allCounts(counter), Set.copyOf(indices)::contains));
   }
 
   @Override
@@ -122,6 +124,8 @@ final class StratumClient implements TofinoClient {
       throw new SwitchException(
           "Stratum reads registers in pipe 0 alone, and this port is in pipe " + pipe);
     }
+    // A cell costs as much as a counter's, but there is no wildcard: for that, Stratum asks the SDE
+    // how many rows are in use, which it refuses to say of a register.
     return client.registers(register, indices);
   }
 
@@ -145,33 +149,5 @@ final class StratumClient implements TofinoClient {
                 .setEgressPort(
                     ((Long) requireNonNull(mirror.data().get("$ucast_egress_port"))).intValue()))
         .build();
-  }
-
-  /**
-   * Stratum gives a port's number for P4Runtime as its ifindex, under its name in the chassis
-   * config.
-   */
-  private int devicePort(int port) throws SwitchException {
-    String name = Endpoint.portName(port);
-    Gnmi.Question.Builder question =
-        Gnmi.Question.newBuilder().setEncoding(Gnmi.Question.Encoding.PROTO);
-    Gnmi.Path.Builder path = question.addPathsBuilder();
-    List.of("interfaces", "interface", "state", "ifindex")
-        .forEach(step -> path.addStepsBuilder().setName(step));
-    path.getStepsBuilder(1).putKeys("name", name);
-    try {
-      return gNMIGrpc
-          .newBlockingStub(connection.channel)
-          .withDeadlineAfter(DEADLINE)
-          .get(question.build())
-          .getBatchesList()
-          .stream()
-          .flatMap(batch -> batch.getLeavesList().stream())
-          .map(leaf -> (int) leaf.getValue().getNumber())
-          .findFirst()
-          .orElseThrow(() -> new SwitchException("its chassis config has no port named " + name));
-    } catch (StatusRuntimeException e) {
-      throw SwitchException.of("find the port named " + name + " in its chassis config", e);
-    }
   }
 }

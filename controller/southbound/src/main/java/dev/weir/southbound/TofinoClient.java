@@ -5,6 +5,7 @@ import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Setting;
 import dev.weir.pipeline.TofinoPlan;
 import dev.weir.pipeline.Wiring;
+import dev.weir.policy.BitRate;
 import dev.weir.policy.Switch;
 import java.util.Collection;
 import java.util.List;
@@ -20,6 +21,13 @@ public interface TofinoClient extends AutoCloseable {
     THIS_BUILD,
     ANOTHER_PROGRAM
   }
+
+  /**
+   * A port as the switch has it.
+   *
+   * @param speed empty if the port is not open, or the switch does not say
+   */
+  record PortState(boolean up, Optional<BitRate> speed) {}
 
   /** Connects in the background. {@code onRole} runs on gRPC's threads, and must not block. */
   static TofinoClient control(Switch device, Access access, TofinoBuild build, Runnable onRole) {
@@ -40,7 +48,13 @@ public interface TofinoClient extends AutoCloseable {
   /** Why the connection ended, if it has. */
   Optional<SwitchException> failure();
 
+  /** Asks cheaply, and downloads the pipeline only if it may have changed since the last time. */
   Holding holding() throws SwitchException;
+
+  /** Throws unless the switch answers. A backup may ask. */
+  default void probe() throws SwitchException {
+    holding();
+  }
 
   /** Loads the build, which empties the switch and takes its ports down. */
   void push() throws SwitchException;
@@ -48,7 +62,20 @@ public interface TofinoClient extends AutoCloseable {
   /** Where these ports of the topology are. Their queues are the usual ones until they are open. */
   Wiring locate(Set<Integer> ports) throws SwitchException;
 
-  /** Those of the plan's ports that the switch lacks, and that Weir can add. */
+  /** Where these ports will be after a push; empty if the switch cannot say until then. */
+  default Optional<Wiring> locateBeforePush(Set<Integer> ports) throws SwitchException {
+    return Optional.of(locate(ports));
+  }
+
+  /** By the port's number in the topology. A port that the switch cannot speak of is left out. */
+  default Map<Integer, PortState> portStates(Wiring wiring) throws SwitchException {
+    return Map.of();
+  }
+
+  /**
+   * What opens those of the plan's ports that the switch lacks, or has at another speed or FEC than
+   * the topology gives, where Weir can open them.
+   */
   List<Setting> closedPorts(TofinoPlan plan) throws SwitchException;
 
   /** The settings that the switch does not yet have as planned, of those that Weir can set. */

@@ -105,6 +105,10 @@ final class MappedChip extends StrictSwitchd {
     return Wiring.Place.usual(chip, devicePort).queues();
   }
 
+  /** The embedded switch's ports share no cages, so each can have any speed. */
+  @Override
+  void checkPort(int devicePort, Map<String, Object> data) {}
+
   @Override
   public synchronized void write(Bf.Writes request, StreamObserver<Bf.Nothing> out) {
     StreamObserver<Bf.Nothing> later =

@@ -1,24 +1,33 @@
 package dev.weir.simulator;
 
 import static com.google.common.base.Preconditions.checkArgument;
-import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.ConcurrentHashMultiset;
+import com.google.common.collect.Multiset;
+import com.google.protobuf.Any;
+import com.google.protobuf.ByteString;
 import com.google.rpc.Code;
-import dev.weir.policy.Endpoint;
-import dev.weir.protocol.tofino.Gnmi;
-import dev.weir.protocol.tofino.gNMIGrpc;
 import io.grpc.Server;
 import io.grpc.Status;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
+import io.grpc.protobuf.StatusProto;
+import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
 import p4.v1.P4RuntimeGrpc;
+import p4.v1.P4RuntimeOuterClass;
 import p4.v1.P4RuntimeOuterClass.CloneSessionEntry;
+import p4.v1.P4RuntimeOuterClass.CounterEntry;
 import p4.v1.P4RuntimeOuterClass.Entity;
 import p4.v1.P4RuntimeOuterClass.ForwardingPipelineConfig;
 import p4.v1.P4RuntimeOuterClass.GetForwardingPipelineConfigRequest;
@@ -36,40 +45,34 @@ import p4.v1.P4RuntimeOuterClass.WriteRequest;
 import p4.v1.P4RuntimeOuterClass.WriteResponse;
 
 /**
- * As much of Stratum as Weir uses, with the rules that Stratum's source has for it. Cage n is
- * device port 4 n + 120.
+ * As much of Stratum as Weir uses, with the rules of its p4_service.cc, sdn_controller_manager.cc
+ * and bf_sde_wrapper.cc. It is node 1. A counter's cell has counted as many packets as its index.
  */
 final class StrictStratum extends P4RuntimeGrpc.P4RuntimeImplBase implements AutoCloseable {
+  private static final long NODE = 1;
+  private static final Comparator<Uint128> ID_ORDER =
+      Comparator.comparing(Uint128::getHigh, Long::compareUnsigned)
+          .thenComparing(Uint128::getLow, Long::compareUnsigned);
+
+  final StrictGnmi gnmi = new StrictGnmi();
   final Map<Entity, Entity> entities = new ConcurrentHashMap<>();
+  final AtomicInteger pushes = new AtomicInteger();
+  final AtomicInteger downloads = new AtomicInteger();
+  final AtomicInteger cookieReads = new AtomicInteger();
+
+  /** Each entity that is read makes Stratum copy its whole counter or register from the chip. */
+  final Multiset<Entity.EntityCase> syncs = ConcurrentHashMultiset.create();
+
   volatile ForwardingPipelineConfig config;
 
+  private final Map<StreamObserver<StreamMessageResponse>, Uint128> streams = new HashMap<>();
   private final Server server;
+  private Uint128 highest = Uint128.getDefaultInstance();
 
   StrictStratum() throws IOException {
-    gNMIGrpc.gNMIImplBase gnmi =
-        new gNMIGrpc.gNMIImplBase() {
-          @Override
-          public void get(Gnmi.Question question, StreamObserver<Gnmi.Answer> out) {
-            List<Gnmi.Path.Step> steps = question.getPaths(0).getStepsList();
-            assertThat(steps)
-                .map(Gnmi.Path.Step::getName)
-                .containsExactly("interfaces", "interface", "state", "ifindex");
-            Gnmi.Answer.Builder answer = Gnmi.Answer.newBuilder();
-            answer
-                .addBatchesBuilder()
-                .addLeavesBuilder()
-                .getValueBuilder()
-                .setNumber(
-                    120
-                        + 4L
-                            * Endpoint.cage(
-                                Endpoint.parsePort(steps.get(1).getKeysOrThrow("name"))));
-            reply(out, answer.build());
-          }
-        };
     server =
         NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
-            .maxInboundMessageSize(64 << 20)
+            .maxInboundMessageSize(256 << 20)
             .addService(this)
             .addService(gnmi)
             .build()
@@ -83,23 +86,23 @@ final class StrictStratum extends P4RuntimeGrpc.P4RuntimeImplBase implements Aut
   @Override
   public StreamObserver<StreamMessageRequest> streamChannel(
       StreamObserver<StreamMessageResponse> out) {
+    // With a handler, a notice to a client that has just left is dropped and does not throw.
+    ((ServerCallStreamObserver<StreamMessageResponse>) out).setOnCancelHandler(() -> {});
     return new StreamObserver<>() {
       @Override
       public void onNext(StreamMessageRequest request) {
-        MasterArbitrationUpdate.Builder update = request.getArbitration().toBuilder();
-        if (update.getElectionId().equals(Uint128.getDefaultInstance())) {
-          out.onError(Status.INVALID_ARGUMENT.asRuntimeException());
-          return;
-        }
-        update.getStatusBuilder().setCode(Code.OK_VALUE);
-        out.onNext(StreamMessageResponse.newBuilder().setArbitration(update).build());
+        arbitrate(out, request.getArbitration());
       }
 
       @Override
-      public void onError(Throwable error) {}
+      public void onError(Throwable error) {
+        leave(out);
+      }
 
       @Override
-      public void onCompleted() {}
+      public void onCompleted() {
+        leave(out);
+      }
     };
   }
 
@@ -107,10 +110,18 @@ final class StrictStratum extends P4RuntimeGrpc.P4RuntimeImplBase implements Aut
   public void getForwardingPipelineConfig(
       GetForwardingPipelineConfigRequest request,
       StreamObserver<GetForwardingPipelineConfigResponse> out) {
-    if (config == null) {
-      out.onError(Status.FAILED_PRECONDITION.asRuntimeException());
-    } else {
-      reply(out, GetForwardingPipelineConfigResponse.newBuilder().setConfig(config).build());
+    if (hasPipeline(request.getDeviceId(), out)) {
+      boolean cookieOnly =
+          request.getResponseType() == GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY;
+      (cookieOnly ? cookieReads : downloads).incrementAndGet();
+      reply(
+          out,
+          GetForwardingPipelineConfigResponse.newBuilder()
+              .setConfig(
+                  cookieOnly
+                      ? ForwardingPipelineConfig.newBuilder().setCookie(config.getCookie()).build()
+                      : config)
+              .build());
     }
   }
 
@@ -118,45 +129,141 @@ final class StrictStratum extends P4RuntimeGrpc.P4RuntimeImplBase implements Aut
   public void setForwardingPipelineConfig(
       SetForwardingPipelineConfigRequest request,
       StreamObserver<SetForwardingPipelineConfigResponse> out) {
-    config = request.getConfig();
-    entities.clear();
-    reply(out, SetForwardingPipelineConfigResponse.getDefaultInstance());
+    if (isPrimary(request.getElectionId(), out)) {
+      config = request.getConfig();
+      entities.clear();
+      pushes.incrementAndGet();
+      reply(out, SetForwardingPipelineConfigResponse.getDefaultInstance());
+    }
   }
 
   @Override
   public void write(WriteRequest request, StreamObserver<WriteResponse> out) {
-    for (Update update : request.getUpdatesList()) {
-      Entity entity = update.getEntity();
-      Entity.Builder key = entity.toBuilder();
-      if (entity.hasTableEntry()) {
-        key.getTableEntryBuilder().clearAction();
-        checkArgument(
-            entity.getTableEntry().getMatchList().stream()
-                .noneMatch(field -> field.hasLpm() && field.getLpm().getPrefixLen() == 0));
-      } else {
-        CloneSessionEntry session = entity.getPacketReplicationEngineEntry().getCloneSessionEntry();
-        checkArgument(
-            session.getReplicasCount() == 1
-                && session.getReplicas(0).getInstance() == 0
-                && session.getReplicas(0).getEgressPort() != 0);
-        key.getPacketReplicationEngineEntryBuilder()
-            .getCloneSessionEntryBuilder()
-            .clearReplicas()
-            .clearPacketLengthBytes();
-      }
-      Entity old =
-          update.getType() == Update.Type.DELETE
-              ? entities.remove(key.build())
-              : entities.put(key.build(), entity);
-      checkArgument((old == null) == (update.getType() == Update.Type.INSERT));
+    if (hasPipeline(request.getDeviceId(), out)
+        && isPrimary(request.getElectionId(), out)
+        && tryEach(request.getUpdatesList(), this::write, out)) {
+      reply(out, WriteResponse.getDefaultInstance());
     }
-    reply(out, WriteResponse.getDefaultInstance());
   }
 
   @Override
   public void read(ReadRequest request, StreamObserver<ReadResponse> out) {
+    // Each entity has a response of its own, and an empty one comes last.
+    if (hasPipeline(request.getDeviceId(), out)
+        && tryEach(request.getEntitiesList(), query -> out.onNext(read(query)), out)) {
+      reply(out, ReadResponse.getDefaultInstance());
+    }
+  }
+
+  @Override
+  public void close() {
+    server.shutdownNow();
+  }
+
+  private synchronized void arbitrate(
+      StreamObserver<StreamMessageResponse> out, MasterArbitrationUpdate update) {
+    Uint128 id = update.getElectionId();
+    if (id.equals(Uint128.getDefaultInstance())
+        || (streams.containsValue(id) && !id.equals(streams.get(out)))) {
+      leave(out);
+      out.onError(Status.INVALID_ARGUMENT.asRuntimeException());
+    } else if (update.getDeviceId() != NODE) {
+      out.onError(Status.NOT_FOUND.withDescription("the node is unknown").asRuntimeException());
+    } else if (highest.equals(streams.put(out, id)) || ID_ORDER.compare(id, highest) >= 0) {
+      highest = ID_ORDER.compare(id, highest) > 0 ? id : highest;
+      streams.keySet().forEach(this::inform);
+    } else {
+      inform(out);
+    }
+  }
+
+  private synchronized void leave(StreamObserver<StreamMessageResponse> out) {
+    if (highest.equals(streams.remove(out))) {
+      streams.keySet().forEach(this::inform);
+    }
+  }
+
+  private void inform(StreamObserver<StreamMessageResponse> out) {
+    StreamMessageResponse.Builder notice = StreamMessageResponse.newBuilder();
+    Code backup = streams.containsValue(highest) ? Code.ALREADY_EXISTS : Code.NOT_FOUND;
+    notice
+        .getArbitrationBuilder()
+        .setDeviceId(NODE)
+        .setElectionId(highest)
+        .getStatusBuilder()
+        .setCode((highest.equals(streams.get(out)) ? Code.OK : backup).getNumber());
+    out.onNext(notice.build());
+  }
+
+  private synchronized boolean isPrimary(Uint128 id, StreamObserver<?> out) {
+    boolean primary = id.equals(highest) && streams.containsValue(id);
+    if (!primary) {
+      out.onError(Status.PERMISSION_DENIED.asRuntimeException());
+    }
+    return primary;
+  }
+
+  private boolean hasPipeline(long node, StreamObserver<?> out) {
+    boolean has = config != null && node == NODE;
+    if (!has) {
+      out.onError(Status.FAILED_PRECONDITION.asRuntimeException());
+    }
+    return has;
+  }
+
+  private void write(Update update) {
+    Entity entity = update.getEntity();
+    Entity.Builder key = entity.toBuilder();
+    if (entity.hasRegisterEntry()) {
+      checkArgument(
+          update.getType() == Update.Type.MODIFY
+              && !entity.getRegisterEntry().getData().getBitstring().isEmpty());
+      key.getRegisterEntryBuilder().clearData();
+      entities.put(key.build(), entity);
+      return;
+    } else if (entity.hasTableEntry()) {
+      key.getTableEntryBuilder().clearAction();
+      checkArgument(
+          entity.getTableEntry().getMatchList().stream()
+              .noneMatch(field -> field.hasLpm() && field.getLpm().getPrefixLen() == 0));
+    } else {
+      CloneSessionEntry session = entity.getPacketReplicationEngineEntry().getCloneSessionEntry();
+      checkArgument(
+          session.getReplicasCount() == 1
+              && session.getReplicas(0).getInstance() == 0
+              && session.getReplicas(0).getEgressPort() != 0);
+      key.getPacketReplicationEngineEntryBuilder()
+          .getCloneSessionEntryBuilder()
+          .clearReplicas()
+          .clearPacketLengthBytes();
+    }
+    checkArgument(entities.containsKey(key.build()) != (update.getType() == Update.Type.INSERT));
+    entities.compute(
+        key.build(), (any, old) -> update.getType() == Update.Type.DELETE ? null : entity);
+  }
+
+  private ReadResponse read(Entity query) {
     ReadResponse.Builder found = ReadResponse.newBuilder();
-    for (Entity query : request.getEntitiesList()) {
+    if (query.hasCounterEntry()) {
+      syncs.add(query.getEntityCase());
+      indices(query.getCounterEntry())
+          .forEach(
+              index -> {
+                CounterEntry.Builder cell =
+                    found.addEntitiesBuilder().mergeFrom(query).getCounterEntryBuilder();
+                cell.getIndexBuilder().setIndex(index);
+                cell.getDataBuilder().setPacketCount(index).setByteCount(1000 * index);
+              });
+    } else if (query.hasRegisterEntry()) {
+      syncs.add(query.getEntityCase());
+      // For a wildcard, Stratum asks the SDE for the table's usage, which a register does not have.
+      checkArgument(query.getRegisterEntry().hasIndex(), "tableUsageGet: Not supported");
+      Entity.Builder zero = query.toBuilder();
+      zero.getRegisterEntryBuilder()
+          .getDataBuilder()
+          .setBitstring(ByteString.copyFrom(new byte[1]));
+      found.addEntities(entities.getOrDefault(query, zero.build()));
+    } else {
       entities.values().stream()
           .filter(
               held ->
@@ -164,12 +271,36 @@ final class StrictStratum extends P4RuntimeGrpc.P4RuntimeImplBase implements Aut
                       && held.getTableEntry().getTableId() == query.getTableEntry().getTableId())
           .forEach(found::addEntities);
     }
-    reply(out, found.build());
+    return found.build();
   }
 
-  @Override
-  public void close() {
-    server.shutdownNow();
+  private LongStream indices(CounterEntry query) {
+    return query.hasIndex()
+        ? LongStream.of(query.getIndex().getIndex())
+        : config.getP4Info().getCountersList().stream()
+            .filter(counter -> counter.getPreamble().getId() == query.getCounterId())
+            .flatMapToLong(counter -> LongStream.range(0, counter.getSize()));
+  }
+
+  /** Every item is tried, and a failure lists a status for each. False after a failure. */
+  private static <T> boolean tryEach(List<T> items, Consumer<T> step, StreamObserver<?> out) {
+    com.google.rpc.Status.Builder status = com.google.rpc.Status.newBuilder();
+    for (T item : items) {
+      P4RuntimeOuterClass.Error.Builder error = P4RuntimeOuterClass.Error.newBuilder();
+      try {
+        step.accept(item);
+      } catch (IllegalArgumentException e) {
+        error
+            .setCanonicalCode(Code.INVALID_ARGUMENT_VALUE)
+            .setMessage(String.valueOf(e.getMessage()));
+        status.setCode(Code.UNKNOWN_VALUE);
+      }
+      status.addDetails(Any.pack(error.build()));
+    }
+    if (status.getCode() != Code.OK_VALUE) {
+      out.onError(StatusProto.toStatusRuntimeException(status.build()));
+    }
+    return status.getCode() == Code.OK_VALUE;
   }
 
   private static <T> void reply(StreamObserver<T> out, T answer) {

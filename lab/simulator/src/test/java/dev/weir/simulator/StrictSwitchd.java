@@ -6,10 +6,12 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Streams;
+import com.google.common.primitives.Ints;
 import com.google.common.primitives.Longs;
 import com.google.protobuf.Any;
 import com.google.protobuf.ByteString;
@@ -25,12 +27,15 @@ import io.grpc.Server;
 import io.grpc.Status;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.protobuf.StatusProto;
+import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,12 +45,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 
 /**
- * A BF Runtime server that refuses whatever its schemas do not allow. Cage n is at device port 8 (n
- * mod 8) + 8 of pipe (n - 1) / 8, and the traffic manager gives a port its queues backwards unless
- * the chip behind it needs them in order.
+ * A BF Runtime server that answers as bf_switchd's source does (bf_rt_server_impl.cpp and
+ * bf_rt_server_mgr.cpp in open-p4studio), and refuses whatever its schemas do not allow. It is
+ * device 0. Cage n is at device port 8 (n mod 8) + 8 of pipe (n - 1) / 8, and the traffic manager
+ * gives a port its queues backwards unless the chip behind it needs them in order.
  */
 class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoCloseable {
   record Where(String table, int pipe, Map<String, Object> key) {}
@@ -54,24 +59,97 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
 
   static final int EVERY_PIPE = 0xffff;
 
+  /** What the server calls its fixed tables while it has no program. */
+  private static final String NO_PROGRAM = "$SHARED";
+
+  /** What the traffic manager's rows hold until they are written. */
+  private static final ImmutableMap<String, Object> DEFAULTS =
+      ImmutableMap.of(
+          "dwrr_weight",
+          BigInteger.valueOf(1023),
+          "min_priority",
+          "LOW",
+          "max_priority",
+          "LOW",
+          "queue_depth_report_mode",
+          "COLOR");
+
+  /** Some values have two names, and are read by this one whichever was written. */
+  private static final ImmutableMap<String, String> READ_AS =
+      ImmutableMap.of(
+          "0", "LOW",
+          "7", "HIGH",
+          "BF_FEC_TYP_RS", "BF_FEC_TYP_REED_SOLOMON",
+          "BF_FEC_TYP_FC", "BF_FEC_TYP_FIRECODE");
+
   final Map<Where, Stored> rows = new ConcurrentHashMap<>();
   final AtomicInteger writes = new AtomicInteger();
   final AtomicInteger pushes = new AtomicInteger();
-  volatile Bf.Program program;
+  final AtomicInteger downloads = new AtomicInteger();
+
+  /** The device ports that have no link. */
+  final Set<Integer> unplugged = ConcurrentHashMap.newKeySet();
+
+  /** Reads and writes of this table fail. */
   volatile String failingTable = "";
 
+  /** The running program's bf-rt.json has been deleted since it was loaded. */
+  volatile boolean lostSchemaFile;
+
+  /** The server cannot save a pushed program. It reports success all the same. */
+  volatile boolean readOnlyDisk;
+
   private final Chip chip;
-  private final Set<Integer> clients = ConcurrentHashMap.newKeySet();
-  private final Map<Integer, JsonNode> tables = new ConcurrentHashMap<>();
+  private final Map<Integer, StreamObserver<Bf.Notice>> clients = new ConcurrentHashMap<>();
   private final Server server;
+  private volatile Bf.Program program;
+  private volatile Map<Integer, JsonNode> tables;
 
   StrictSwitchd(Chip chip) throws IOException {
     this.chip = chip;
+    load(Bf.Program.newBuilder().setName(NO_PROGRAM).setSchema(fixedSchema()).build());
     server =
         NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
+            .maxInboundMessageSize(Integer.MAX_VALUE)
             .addService(this)
             .build()
             .start();
+  }
+
+  /** Runs somebody else's program, as after a push of theirs. */
+  final void runAnotherProgram() throws IOException {
+    load(
+        Bf.Program.newBuilder()
+            .setName("switch")
+            .setSchema(ByteString.copyFromUtf8("{\"tables\": []}"))
+            .build());
+  }
+
+  /** Empties the switch, which takes its ports away, and tells every client. */
+  final synchronized void load(Bf.Program next) throws IOException {
+    Map<Integer, JsonNode> all = new HashMap<>();
+    for (JsonNode schema :
+        List.of(
+            new ObjectMapper().readTree(next.getSchema().toByteArray()),
+            TofinoFixtures.fixedSchema(chip))) {
+      schema.get("tables").forEach(table -> all.put((int) table.get("id").asLong(), table));
+    }
+    program = next;
+    tables = all;
+    rows.clear();
+    lostSchemaFile = false;
+    Bf.Notice notice = Bf.Notice.newBuilder().setPushed(Bf.Nothing.getDefaultInstance()).build();
+    clients.values().forEach(client -> client.onNext(notice));
+  }
+
+  /** Adds a port as an operator would, in the switch's own shell. */
+  void open(int devicePort, String speed, String fec) {
+    rows.put(
+        new Where("$PORT", EVERY_PIPE, Map.of("$DEV_PORT", BigInteger.valueOf(devicePort))),
+        new Stored(
+            Bf.Row.getDefaultInstance(),
+            "",
+            Map.of("$SPEED", speed, "$FEC", fec, "$PORT_ENABLE", true)));
   }
 
   String address() {
@@ -94,6 +172,15 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
     return Lists.reverse(Wiring.Place.usual(chip, devicePort).queues());
   }
 
+  /** Throws unless the port manager would open the port so. */
+  void checkPort(int devicePort, Map<String, Object> data) {
+    Map<Integer, Map<String, Object>> others = new HashMap<>();
+    Maps.filterKeys(rows, at -> at.table().equals("$PORT"))
+        .forEach((at, row) -> others.put(devicePort(at), row.data()));
+    others.remove(devicePort);
+    StrictPorts.check(chip, devicePort, data, others);
+  }
+
   /** For a chip behind the server: a row has been written, or with no data deleted. */
   void changed(Where where, Bf.Update.Kind kind, Stored stored) throws SwitchException {}
 
@@ -111,16 +198,21 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
 
   @Override
   public StreamObserver<Bf.Hello> streamChannel(StreamObserver<Bf.Notice> out) {
+    // With a handler, a notice to a client that has just left is dropped and does not throw.
+    ((ServerCallStreamObserver<Bf.Notice>) out).setOnCancelHandler(() -> {});
     return new StreamObserver<>() {
       private Integer own;
 
       @Override
       public void onNext(Bf.Hello hello) {
-        if (clients.add(hello.getClient())) {
-          own = hello.getClient();
-          out.onNext(Bf.Notice.newBuilder().setSubscribed(Bf.Nothing.getDefaultInstance()).build());
-        } else {
-          out.onError(Status.INVALID_ARGUMENT.asRuntimeException());
+        synchronized (StrictSwitchd.this) {
+          if (clients.putIfAbsent(hello.getClient(), out) == null) {
+            own = hello.getClient();
+            out.onNext(
+                Bf.Notice.newBuilder().setSubscribed(Bf.Nothing.getDefaultInstance()).build());
+          } else {
+            out.onError(Status.INVALID_ARGUMENT.asRuntimeException());
+          }
         }
       }
 
@@ -138,14 +230,20 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
 
   @Override
   public void getForwardingPipelineConfig(Bf.Caller caller, StreamObserver<Bf.Running> out) {
-    Bf.Running.Builder running = Bf.Running.newBuilder();
-    running
-        .getFixedBuilder()
-        .setSchema(ByteString.copyFromUtf8(TofinoFixtures.fixedSchema(chip).toString()));
-    Optional.ofNullable(program)
-        .ifPresent(loaded -> running.addPrograms(loaded.toBuilder().clearProfiles()));
-    out.onNext(running.build());
-    out.onCompleted();
+    downloads.incrementAndGet();
+    if (caller.getDevice() != 0) {
+      // The handler throws, and this is what gRPC makes of that.
+      out.onError(
+          Status.UNKNOWN.withDescription("Unexpected error in RPC handling").asRuntimeException());
+    } else if (lostSchemaFile) {
+      out.onError(
+          Status.NOT_FOUND.withDescription("Error opening file bf-rt.json").asRuntimeException());
+    } else {
+      Bf.Running.Builder running = Bf.Running.newBuilder().addPrograms(program);
+      running.getFixedBuilder().setSchema(fixedSchema());
+      out.onNext(running.build());
+      out.onCompleted();
+    }
   }
 
   @Override
@@ -157,39 +255,35 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
           checkArgument(
               push.getAction() == Bf.Push.Action.VERIFY_AND_WARM_INIT
                   && !push.getPrograms(0).getProfiles(0).getBinary().isEmpty());
-          program = push.getPrograms(0);
-          rows.clear();
-          tables.clear();
-          for (JsonNode schema :
-              List.of(
-                  new ObjectMapper().readTree(program.getSchema().toByteArray()),
-                  TofinoFixtures.fixedSchema(chip))) {
-            schema
-                .get("tables")
-                .forEach(table -> tables.put((int) table.get("id").asLong(), table));
+          if (!readOnlyDisk) {
+            load(push.getPrograms(0));
+            pushes.incrementAndGet();
           }
-          pushes.incrementAndGet();
         },
         Bf.Nothing::getDefaultInstance);
   }
 
   @Override
   public void write(Bf.Writes request, StreamObserver<Bf.Nothing> out) {
-    answer(
-        out,
-        request.getUpdatesList(),
-        update -> write(request, update),
-        Bf.Nothing::getDefaultInstance);
+    if (finds(request.getTarget(), request.getProgram(), out)) {
+      answer(
+          out,
+          request.getUpdatesList(),
+          update -> write(request, update),
+          Bf.Nothing::getDefaultInstance);
+    }
   }
 
   @Override
   public void read(Bf.Query query, StreamObserver<Bf.Found> out) {
-    Bf.Found.Builder found = Bf.Found.newBuilder();
-    answer(
-        out,
-        query.getItemsList(),
-        item -> read(query, item.getRow()).forEach(row -> found.addItemsBuilder().setRow(row)),
-        found::build);
+    if (finds(query.getTarget(), query.getProgram(), out)) {
+      Bf.Found.Builder found = Bf.Found.newBuilder();
+      answer(
+          out,
+          query.getItemsList(),
+          item -> read(query, item.getRow()).forEach(row -> found.addItemsBuilder().setRow(row)),
+          found::build);
+    }
   }
 
   @Override
@@ -197,9 +291,25 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
     server.shutdownNow();
   }
 
+  private ByteString fixedSchema() {
+    return ByteString.copyFromUtf8(TofinoFixtures.fixedSchema(chip).toString());
+  }
+
+  /** A call needs no subscription, but fails whole unless it names the running program. */
+  private boolean finds(Bf.Target target, String named, StreamObserver<?> out) {
+    boolean found = target.getDevice() == 0 && named.equals(program.getName());
+    if (!found) {
+      out.onError(
+          Status.NOT_FOUND
+              .withDescription("Unable to obtain BF_RT info for (" + named + ")")
+              .asRuntimeException());
+    }
+    return found;
+  }
+
   private void write(Bf.Writes request, Bf.Update update) throws SwitchException {
     Bf.Row row = update.getItem().getRow();
-    JsonNode table = table(request.getClient(), request.getProgram(), row);
+    JsonNode table = table(row);
     Where where = where(table, request.getTarget(), row);
     checkArgument(!where.table().equals(failingTable), "no room");
     boolean alwaysThere =
@@ -212,6 +322,16 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
     Stored stored =
         update.getKind() == Bf.Update.Kind.DELETE ? rows.remove(where) : decode(table, row);
     if (update.getKind() != Bf.Update.Kind.DELETE) {
+      boolean isPort = where.table().equals("$PORT");
+      if ((isPort || where.table().contains(".tm.")) && rows.containsKey(where)) {
+        // These tables keep the fields that a write leaves out.
+        Map<String, Object> merged = new LinkedHashMap<>(rows.get(where).data());
+        merged.putAll(stored.data());
+        stored = new Stored(row, stored.action(), merged);
+      }
+      if (isPort) {
+        checkPort(devicePort(where), stored.data());
+      }
       rows.put(where, stored);
     }
     writes.incrementAndGet();
@@ -219,22 +339,27 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
   }
 
   private List<Bf.Row> read(Bf.Query query, Bf.Row row) throws SwitchException {
-    JsonNode table = table(query.getClient(), query.getProgram(), row);
+    JsonNode table = table(row);
     String name = nameOf(table);
     if (!row.hasKey() && !row.getIsDefault()) {
-      // The real server adds the default row to a read of them all.
-      return Stream.concat(
-              Maps.filterKeys(rows, at -> at.table().equals(name)).values().stream()
-                  .map(Stored::row),
-              Stream.of(row.toBuilder().setIsDefault(true).build()))
-          .toList();
+      List<Bf.Row> all = new ArrayList<>();
+      Maps.filterKeys(rows, at -> at.table().equals(name))
+          .forEach(
+              (at, held) -> all.add(name.equals("$PORT") ? port(table, at, held) : held.row()));
+      // A read of all the rows also gives the default one, where a table has it.
+      if (table.path("table_type").asText().startsWith("MatchAction")) {
+        all.add(row.toBuilder().setIsDefault(true).build());
+      }
+      return all;
     }
+    checkArgument(!name.equals(failingTable), "the hardware does not answer");
     Where where = where(table, query.getTarget(), row);
     List<Integer> key =
         where.key().values().stream().map(value -> ((BigInteger) value).intValue()).toList();
     Bf.Row.Builder found = row.toBuilder();
     if (name.equals("$PORT_HDL_INFO")) {
-      checkArgument(key.get(0) <= 16, "no such port");
+      checkArgument(
+          key.get(0) <= 16 && key.get(1) < (chip == Chip.TOFINO1 ? 4 : 8), "no such port");
       put(
           found,
           table,
@@ -258,17 +383,61 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
       P4RuntimeClient.Count count = count(name, key.get(0));
       put(found, table, "$COUNTER_SPEC_BYTES", count.bytes());
       put(found, table, "$COUNTER_SPEC_PKTS", count.packets());
-    } else if (rows.containsKey(where)) {
-      found.setData(rows.get(where).row().getData());
+    } else if (name.contains(".tm.")) {
+      Map<String, Object> data = new HashMap<>(DEFAULTS);
+      Optional.ofNullable(rows.get(where)).ifPresent(held -> data.putAll(held.data()));
+      found.setData(encode(table, data));
+      found.getDataBuilder().setAction(table.at("/action_specs/0/id").asInt());
     } else {
-      checkArgument(name.contains(".tm."), "no such row");
+      found.setData(requireNonNull(rows.get(where), "no such row").row().getData());
     }
     return List.of(found.build());
   }
 
-  private JsonNode table(int client, String named, Bf.Row row) {
-    checkArgument(clients.contains(client), "client %s has not subscribed", client);
-    checkArgument(program != null && named.equals(program.getName()), "no program %s", named);
+  private Bf.Row port(JsonNode table, Where at, Stored held) {
+    Map<String, Object> data = new HashMap<>(held.data());
+    data.put(
+        "$PORT_UP", data.get("$PORT_ENABLE").equals(true) && !unplugged.contains(devicePort(at)));
+    Bf.Row.Builder row = Bf.Row.newBuilder().setTable((int) table.get("id").asLong());
+    row.getKeyBuilder()
+        .addFieldsBuilder()
+        .setId(table.at("/key/0/id").asInt())
+        .getExactBuilder()
+        .setBytes(ByteString.copyFrom(Ints.toByteArray(devicePort(at))));
+    return row.setData(encode(table, data)).build();
+  }
+
+  /** Every field of a fixed table. One that is not given is false, 0 or its first choice. */
+  private static Bf.Data encode(JsonNode table, Map<String, Object> data) {
+    Bf.Row.Builder row = Bf.Row.newBuilder();
+    for (JsonNode field : fields(table)) {
+      String name = field.get("name").asText();
+      int id = field.get("id").asInt();
+      switch (field.at("/type/type").asText()) {
+        case "bool" ->
+            row.getDataBuilder()
+                .addFieldsBuilder()
+                .setId(id)
+                .setFlag((Boolean) data.getOrDefault(name, false));
+        case "string" -> {
+          String text = (String) data.getOrDefault(name, field.at("/type/choices/0").asText());
+          row.getDataBuilder()
+              .addFieldsBuilder()
+              .setId(id)
+              .setText(READ_AS.getOrDefault(text, text));
+        }
+        default ->
+            put(row, table, name, ((Number) data.getOrDefault(name, BigInteger.ZERO)).longValue());
+      }
+    }
+    return row.getData();
+  }
+
+  private static int devicePort(Where port) {
+    return ((BigInteger) port.key().get("$DEV_PORT")).intValue();
+  }
+
+  private JsonNode table(Bf.Row row) {
     return requireNonNull(tables.get(row.getTable()), "no such table");
   }
 
@@ -369,10 +538,11 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
     void take(T item) throws Exception;
   }
 
-  /** As the real server does: every item is tried, and a failure lists a status for each. */
+  /** Every item is tried, and a failure lists a status for each as far as the last that failed. */
   private static <T, R> void answer(
       StreamObserver<R> out, List<T> items, Step<T> step, Supplier<R> result) {
     com.google.rpc.Status.Builder status = com.google.rpc.Status.newBuilder();
+    int listed = 0;
     for (T item : items) {
       Bf.Error.Builder error = Bf.Error.newBuilder();
       try {
@@ -380,6 +550,7 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
       } catch (Exception e) {
         error.setCode(Code.INVALID_ARGUMENT_VALUE).setMessage(String.valueOf(e.getMessage()));
         status.setCode(Code.UNKNOWN_VALUE);
+        listed = status.getDetailsCount() + 1;
       }
       status.addDetails(Any.pack(error.build()));
     }
@@ -387,7 +558,10 @@ class StrictSwitchd extends BfRuntimeGrpc.BfRuntimeImplBase implements AutoClose
       out.onNext(result.get());
       out.onCompleted();
     } else {
-      out.onError(StatusProto.toStatusRuntimeException(status.build()));
+      List<Any> details = List.copyOf(status.getDetailsList().subList(0, listed));
+      out.onError(
+          StatusProto.toStatusRuntimeException(
+              status.clearDetails().addAllDetails(details).build()));
     }
   }
 }

@@ -7,7 +7,6 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.net.HostAndPort;
-import com.google.protobuf.ByteString;
 import dev.weir.pipeline.Cells;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.TofinoPlan;
@@ -61,7 +60,7 @@ class TofinoControllerTest {
         version: 1
         rate: 10Gbps
         rtt: 84us
-        switches: [{name: s1, target: %s, address: "%s", device_id: 1}]
+        switches: [{name: s1, target: %s, address: "%s"}]
         hosts: [{name: h1, ip: 10.0.0.1}, {name: h2, ip: 10.0.0.2}]
         links: [{a: h1, b: "s1:1/0"}, {a: h2, b: "s1:10/0", rate: 100Gbps}]
         """;
@@ -184,11 +183,7 @@ class TofinoControllerTest {
   @Test
   void anotherProgramIsReplacedOnlyOnRequest() throws Exception {
     try (StrictSwitchd switchd = new StrictSwitchd(Chip.TOFINO1)) {
-      switchd.program =
-          Bf.Program.newBuilder()
-              .setName("switch")
-              .setSchema(ByteString.copyFromUtf8("{}"))
-              .build();
+      switchd.runAnotherProgram();
       Topology topology = topology("bfrt, chip: tofino1", switchd.address());
       try (Controller careful = start(topology, PROFILE, false)) {
         assertThatThrownBy(() -> careful.awaitApplied(PATIENCE))

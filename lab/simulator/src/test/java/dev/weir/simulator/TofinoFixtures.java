@@ -67,7 +67,8 @@ final class TofinoFixtures {
         "$DEV_PORT:uint32",
         "",
         "$SPEED:BF_SPEED_1G|BF_SPEED_10G|BF_SPEED_25G|BF_SPEED_40G|BF_SPEED_50G|BF_SPEED_100G|BF_SPEED_200G|BF_SPEED_400G"
-            + " $FEC:BF_FEC_TYP_NONE|BF_FEC_TYP_RS $PORT_ENABLE:bool");
+            + " $FEC:BF_FEC_TYP_NONE|BF_FEC_TYP_FIRECODE|BF_FEC_TYP_REED_SOLOMON|BF_FEC_TYP_FC|BF_FEC_TYP_RS"
+            + " $N_LANES:uint32 $PORT_ENABLE:bool $PORT_UP:bool");
     add(tables, "$PORT_HDL_INFO", "$CONN_ID:uint32 $CHNL_ID:uint32", "", "$DEV_PORT:uint32");
     add(
         tables,

@@ -159,14 +159,18 @@ class TofinoPlanTest {
           plan(
               chip,
               "[1/0-64/0]",
-              "buffer: 990KB, " + Bench.queues(1, 1, 1, 1, 1, 1, 1, 1) + ", " + schemes));
+              // Tofino 1 has a third of the memory.
+              (chip == Chip.TOFINO1 ? "buffer: 330KB, " : "buffer: 990KB, ")
+                  + Bench.queues(1, 1, 1, 1, 1, 1, 1, 1)
+                  + ", "
+                  + schemes));
     }
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"admission: afd", "notification: af-qcn"})
   void tenantsFit(String scheme) {
-    validate(plan(Chip.TOFINO1, "[1/0-64/0]", "buffer: 990KB, " + Bench.queues(1) + ", " + scheme));
+    validate(plan(Chip.TOFINO1, "[1/0-64/0]", "buffer: 330KB, " + Bench.queues(1) + ", " + scheme));
   }
 
   @ParameterizedTest
