@@ -441,7 +441,12 @@ components:
         address: {type: string}
         device_id: *value
         scheduler: {anyOf: [*value, {$ref: "#/components/schemas/Scheduler"}]}
-        ports: *values
+        ports: {anyOf: [{type: array, items: &port {anyOf: [*value, {$ref: "#/components/schemas/PortMode"}]}}, *port]}
+    PortMode:
+      type: object
+      required: [port]
+      additionalProperties: false
+      properties: {port: *values, speed: *value, fec: *value}
     Scheduler:
       type: object
       additionalProperties: false
@@ -455,7 +460,7 @@ components:
       type: object
       required: [a, b]
       additionalProperties: false
-      properties: {a: *value, b: *value, rate: *value, delay: *value}
+      properties: {a: *value, b: *value, rate: *value, delay: *value, speed: *value, fec: *value}
     Problem:
       description: RFC 9457.
       type: object
