@@ -10,6 +10,7 @@ import java.nio.ByteOrder;
 /** The system calls that live interfaces need, for 64-bit Linux. */
 final class Libc {
   static final int MSG_DONTWAIT = 0x40;
+  static final int SOL_SOCKET = 1;
 
   static {
     Native.register(Libc.class, Platform.C_LIBRARY_NAME);
@@ -24,6 +25,10 @@ final class Libc {
   static native int setsockopt(int socket, int level, int name, byte[] value, int length)
       throws LastErrorException;
 
+  static native int getsockopt(int socket, int level, int name, byte[] value, int[] length);
+
+  static native int getsockname(int socket, byte[] address, int[] length) throws LastErrorException;
+
   static native int ioctl(int socket, long request, byte[] argument) throws LastErrorException;
 
   static native Pointer mmap(
@@ -34,7 +39,7 @@ final class Libc {
 
   static native int sendmmsg(int socket, long messages, int count, int flags);
 
-  static native long recv(int socket, long buffer, long length, int flags);
+  static native long recv(int socket, byte[] buffer, long length, int flags);
 
   static native int ppoll(long files, long count, long timeout, long signals);
 
@@ -59,6 +64,11 @@ final class Libc {
 
   static long address(ByteBuffer memory) {
     return Pointer.nativeValue(Native.getDirectBufferPointer(memory));
+  }
+
+  static void setOption(int socket, int name, int value) {
+    setsockopt(
+        socket, SOL_SOCKET, name, struct(Integer.BYTES).putInt(value).array(), Integer.BYTES);
   }
 
   /** A C structure to fill in, in the machine's byte order. */

@@ -1,12 +1,16 @@
 package dev.weir.softswitch;
 
 import com.google.common.primitives.Ints;
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.sun.jna.Platform;
+import dev.weir.protocol.scheduler.GetHealthResponse;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +32,10 @@ public final class LiveSwitch implements AutoCloseable {
   /** The longest sleep, which is how soon an interrupt is noticed. */
   private static final long LONGEST_NANOS = 100_000_000;
 
+  /** The forwarding thread is taken to be stuck once it has been away for this long. */
+  private static final Duration STALL_TIME = Duration.ofSeconds(3);
+
+  private static final Duration WATCH_INTERVAL = Duration.ofMillis(250);
   private static final int NONE = -1;
 
   private final EventLoop loop = new EventLoop();
@@ -38,6 +46,11 @@ public final class LiveSwitch implements AutoCloseable {
   private final PacketSocket[] sockets;
   private final Poller poller;
   private final SoftSwitch device;
+  private final List<InterfaceWatch> watches = new ArrayList<>();
+  private final Consumer<String> warn;
+
+  /** When the forwarding thread last began a turn. */
+  private volatile long turnedAtNanos;
 
   /** The thread that forwards. It sends in batches; any other sends at once. */
   private volatile @Nullable Thread driver;
@@ -59,6 +72,7 @@ public final class LiveSwitch implements AutoCloseable {
     if (!Platform.isLinux() || !Platform.is64Bit()) {
       throw new IOException("the embedded switch can use real interfaces on 64-bit Linux only");
     }
+    this.warn = warn;
     device = new SoftSwitch(loop, options, this::transmit);
     ports = Ints.toArray(interfaces.keySet());
     List<PacketSocket> opened = new ArrayList<>();
@@ -66,6 +80,7 @@ public final class LiveSwitch implements AutoCloseable {
       for (Map.Entry<Integer, String> port : interfaces.entrySet()) {
         PacketSocket socket = new PacketSocket(port.getValue(), warn);
         opened.add(socket);
+        watches.add(new InterfaceWatch(port.getKey(), socket, warn));
         byPort[port.getKey()] = socket.outgoing;
       }
     } catch (IOException e) {
@@ -75,6 +90,7 @@ public final class LiveSwitch implements AutoCloseable {
     sockets = opened.toArray(PacketSocket[]::new);
     poller = new Poller(opened);
     loop.follow(this::reachableNanos, poller::wake);
+    device.reportHealth(this::health);
   }
 
   public SoftSwitch device() {
@@ -83,11 +99,24 @@ public final class LiveSwitch implements AutoCloseable {
 
   /** Forwards until the thread is interrupted. */
   public void run() {
+    Thread watcher = new Thread(this::watchInterfaces, "interfaces");
+    watcher.setDaemon(true);
+    watcher.start();
+    try {
+      drive();
+    } finally {
+      watcher.interrupt();
+      Uninterruptibles.joinUninterruptibly(watcher);
+    }
+  }
+
+  private void drive() {
     driver = Thread.currentThread();
     Punctuality.request();
     Supplier<Boolean> forward = this::forward;
     while (!Thread.interrupted()) {
       long began = clock.nowNanos();
+      turnedAtNanos = began;
       if (loop.callQuietly(forward)) {
         continue;
       }
@@ -109,6 +138,29 @@ public final class LiveSwitch implements AutoCloseable {
           Arrays.stream(sockets).forEach(PacketSocket::close);
           poller.close();
         });
+  }
+
+  /** On a thread of its own, since Linux may take milliseconds to bind a socket. */
+  private void watchInterfaces() {
+    boolean warned = false;
+    while (!Thread.currentThread().isInterrupted()) {
+      try {
+        watches.forEach(InterfaceWatch::look);
+      } catch (RuntimeException | Error e) {
+        if (!warned) {
+          warned = true;
+          warn.accept("checking the interfaces failed (" + e + "); trying again");
+        }
+      }
+      LockSupport.parkNanos(WATCH_INTERVAL.toNanos());
+    }
+  }
+
+  private GetHealthResponse health() {
+    return GetHealthResponse.newBuilder()
+        .setStalled(clock.nowNanos() - turnedAtNanos > STALL_TIME.toNanos())
+        .addAllInterfaces(watches.stream().map(InterfaceWatch::seen).toList())
+        .build();
   }
 
   /** Takes in what has arrived, and sends what is due. True if more frames may be waiting. */
@@ -168,7 +220,11 @@ public final class LiveSwitch implements AutoCloseable {
     SendBatch batch = byPort[port];
     if (batch != null) {
       batch.add(frame);
-      if (batch.isFull() || resuming || Thread.currentThread() != driver) {
+      // A batch that a slow link leaves unsent would be one more queue behind the scheduler.
+      if (batch.isFull()
+          || resuming
+          || batch.limit.isBottleneck()
+          || Thread.currentThread() != driver) {
         flush(port, batch);
       }
     }

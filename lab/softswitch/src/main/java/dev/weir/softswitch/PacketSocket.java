@@ -1,7 +1,5 @@
 package dev.weir.softswitch;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.google.common.math.IntMath;
 import com.sun.jna.LastErrorException;
 import com.sun.jna.Pointer;
@@ -17,33 +15,33 @@ import org.jspecify.annotations.Nullable;
 /**
  * A Linux interface, read through a TPACKET_V2 ring as packet(7) describes it. TPACKET_V3 would
  * hold frames back until a block is full or a millisecond has passed.
+ *
+ * <p>The slots suit the MTU at the start. If that is raised, Linux puts the head of a larger frame
+ * in its slot and the whole of it in the socket's own queue.
  */
 final class PacketSocket implements AutoCloseable {
   /** The arrival time of a frame that has not come. */
   static final long NEVER = Long.MAX_VALUE;
 
-  private static final int AF_PACKET = 17;
   private static final int SOCK_RAW = 3;
-  private static final int SOL_PACKET = 263;
-  private static final int PACKET_ADD_MEMBERSHIP = 1;
-  private static final int PACKET_MR_PROMISC = 1;
+  private static final int SO_ERROR = 4;
+  private static final int SO_RCVBUF = 8;
+  private static final int SO_RCVBUFFORCE = 33;
   private static final int PACKET_RX_RING = 5;
+  private static final int PACKET_COPY_THRESH = 7;
   private static final int PACKET_VERSION = 10;
   private static final int TPACKET_V2 = 1;
   private static final int PACKET_OUTGOING = 4;
-  private static final short ETH_P_ALL = 3;
-  private static final int SIOCGIFMTU = 0x8921;
-  private static final int SIOCGIFINDEX = 0x8933;
   private static final int READ_AND_WRITE = 3;
   private static final int MAP_SHARED = 1;
   private static final int EPERM = 1;
-  private static final int ENODEV = 19;
 
   /**
    * The status bits of a slot, and the offsets in its tpacket2_hdr and the sockaddr_ll after that.
    */
   private static final int USER = 1;
 
+  private static final int COPIED = 2;
   private static final int CHECKSUM_NOT_READY = 8;
   private static final int VLAN_VALID = 16;
   private static final int LENGTH = 4;
@@ -55,7 +53,9 @@ final class PacketSocket implements AutoCloseable {
   private static final int TAG_TYPE = 26;
   private static final int PACKET_TYPE = 42;
 
-  private static final int NAME_BYTES = 16;
+  /** Ethernet's header and a tag, which an MTU does not count. */
+  private static final int HEADER_BYTES = 18;
+
   private static final int ADDRESS_BYTES = 12;
   private static final int TAG_BYTES = 4;
   private static final int SLOT_OVERHEAD = 128;
@@ -68,26 +68,28 @@ final class PacketSocket implements AutoCloseable {
 
   final int descriptor;
   final SendBatch outgoing;
+  final Binding binding;
 
-  private final String name;
   private final Consumer<String> warn;
   private final Pointer mapping;
   private final ByteBuffer ring;
   private final int slotBytes;
   private int slot;
+  private byte[] large = new byte[0];
   private boolean warned;
 
+  /** The largest that the interface has been seen to have. */
+  private int mtu;
+
   PacketSocket(String name, Consumer<String> warn) throws IOException {
-    this.name = name;
     this.warn = warn;
     int opened = -1;
     try {
-      opened = Libc.socket(AF_PACKET, SOCK_RAW, 0);
+      opened = Libc.socket(Binding.AF_PACKET, SOCK_RAW, 0);
       descriptor = opened;
       outgoing = new SendBatch(descriptor);
-      int index = query(SIOCGIFINDEX);
-      slotBytes =
-          Math.min(BLOCK_BYTES, IntMath.ceilingPowerOfTwo(query(SIOCGIFMTU) + SLOT_OVERHEAD));
+      binding = new Binding(descriptor, name);
+      slotBytes = Math.min(BLOCK_BYTES, IntMath.ceilingPowerOfTwo(binding.mtu() + SLOT_OVERHEAD));
       int size = BLOCKS * BLOCK_BYTES;
       option(PACKET_VERSION, Libc.struct(4).putInt(TPACKET_V2));
       option(
@@ -97,24 +99,17 @@ final class PacketSocket implements AutoCloseable {
               .putInt(BLOCKS)
               .putInt(slotBytes)
               .putInt(size / slotBytes));
-      option(
-          PACKET_ADD_MEMBERSHIP, Libc.struct(16).putInt(index).putShort((short) PACKET_MR_PROMISC));
+      option(PACKET_COPY_THRESH, Libc.struct(4).putInt(1));
+      reserve(size);
       mapping = Libc.mmap(0, size, READ_AND_WRITE, MAP_SHARED, descriptor, 0);
       ring = mapping.getByteBuffer(0, size).order(ByteOrder.nativeOrder());
-      byte[] address =
-          Libc.struct(20)
-              .putShort((short) AF_PACKET)
-              .put((byte) 0)
-              .put((byte) ETH_P_ALL)
-              .putInt(index)
-              .array();
-      Libc.bind(descriptor, address, address.length);
+      binding.bind();
     } catch (LastErrorException e) {
       Libc.close(opened);
       throw new IOException(
           switch (e.getErrorCode()) {
             case EPERM -> "using " + name + " needs root, or CAP_NET_RAW";
-            case ENODEV -> "there is no interface " + name;
+            case Binding.ENODEV -> "there is no interface " + name;
             default -> "cannot use " + name + ": " + e.getMessage();
           },
           e);
@@ -133,8 +128,7 @@ final class PacketSocket implements AutoCloseable {
   /** Takes the oldest waiting frame, of which there must be one. Null if it is not for a switch. */
   @Nullable Frame take(Frame.Pool pool) {
     int at = slot;
-    Frame frame =
-        ring.get(at + PACKET_TYPE) == PACKET_OUTGOING ? null : copy(at, ring.getInt(at), pool);
+    Frame frame = copy(at, ring.getInt(at), pool);
     STATUS.setRelease(ring, at, 0);
     slot = (at + slotBytes) % ring.capacity();
     return frame;
@@ -142,7 +136,8 @@ final class PacketSocket implements AutoCloseable {
 
   /** Takes the error that an interface going down leaves, which would otherwise wake every poll. */
   void clearError() {
-    Libc.recv(descriptor, 0, 0, Libc.MSG_DONTWAIT);
+    Libc.getsockopt(
+        descriptor, Libc.SOL_SOCKET, SO_ERROR, new byte[Integer.BYTES], new int[] {Integer.BYTES});
   }
 
   @Override
@@ -154,21 +149,30 @@ final class PacketSocket implements AutoCloseable {
   private @Nullable Frame copy(int at, int status, Frame.Pool pool) {
     int length = ring.getInt(at + LENGTH);
     boolean whole = ring.getInt(at + CAPTURED) == length;
-    if (!warned && (!whole || (status & CHECKSUM_NOT_READY) != 0)) {
+    // A frame in the socket's queue is read whatever becomes of it, or the next would be out of
+    // step.
+    boolean copied = (status & COPIED) != 0 && receiveLarge(length);
+    if (ring.get(at + PACKET_TYPE) == PACKET_OUTGOING) {
+      return null;
+    }
+    boolean unsegmented = !whole && exceedsMtu(length);
+    if (!warned && (unsegmented || (status & CHECKSUM_NOT_READY) != 0)) {
       warned = true;
       warn.accept(
-          name
+          binding.name()
               + ": the far end has offloads on, which breaks TCP; run `ethtool -K ITS_INTERFACE tx off` there");
     }
-    if (!whole) {
+    if (unsegmented || !(whole || copied)) {
       return null;
     }
     // Linux takes a VLAN tag out of the frame, and reports it beside it.
     int tag = (status & VLAN_VALID) == 0 ? 0 : TAG_BYTES;
-    int start = at + ring.getChar(at + START);
+    ByteBuffer source = whole ? ring : ByteBuffer.wrap(large);
+    int start = whole ? at + ring.getChar(at + START) : 0;
     int head = Math.min(length, ADDRESS_BYTES);
     Frame frame = pool.take(length + tag, length + tag);
-    ring.get(start, frame.bytes(), 0, head)
+    source
+        .get(start, frame.bytes(), 0, head)
         .get(start + head, frame.bytes(), head + tag, length - head);
     if (tag > 0) {
       NETWORK_SHORT.set(frame.bytes(), head, ring.getShort(at + TAG_TYPE));
@@ -177,17 +181,33 @@ final class PacketSocket implements AutoCloseable {
     return frame;
   }
 
-  private int query(int request) {
-    byte[] text = name.getBytes(UTF_8);
-    if (text.length >= NAME_BYTES) {
-      throw new LastErrorException(ENODEV);
+  private boolean receiveLarge(int length) {
+    if (large.length < length) {
+      large = new byte[length];
     }
-    ByteBuffer query = Libc.struct(40).put(text);
-    Libc.ioctl(descriptor, request, query.array());
-    return query.getInt(NAME_BYTES);
+    long got = Libc.recv(descriptor, large, length, Libc.MSG_DONTWAIT);
+    // A first call may give only the error that an interface going down has left.
+    return (got < 0 ? Libc.recv(descriptor, large, length, Libc.MSG_DONTWAIT) : got) == length;
+  }
+
+  /** Only a frame that its sender left to a NIC to split comes in above the MTU. */
+  private boolean exceedsMtu(int length) {
+    if (length > mtu + HEADER_BYTES) {
+      mtu = Math.max(mtu, binding.mtu());
+    }
+    return length > mtu + HEADER_BYTES;
+  }
+
+  /** Lets the socket's own queue hold so much, or without CAP_NET_ADMIN what Linux allows. */
+  private void reserve(int bytes) {
+    try {
+      Libc.setOption(descriptor, SO_RCVBUFFORCE, bytes);
+    } catch (LastErrorException e) {
+      Libc.setOption(descriptor, SO_RCVBUF, bytes);
+    }
   }
 
   private void option(int option, ByteBuffer value) {
-    Libc.setsockopt(descriptor, SOL_PACKET, option, value.array(), value.capacity());
+    Libc.setsockopt(descriptor, Binding.SOL_PACKET, option, value.array(), value.capacity());
   }
 }

@@ -4,6 +4,8 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.Iterables;
 import dev.weir.protocol.scheduler.Discipline;
+import dev.weir.protocol.scheduler.GetHealthRequest;
+import dev.weir.protocol.scheduler.GetHealthResponse;
 import dev.weir.protocol.scheduler.GetPortsRequest;
 import dev.weir.protocol.scheduler.GetPortsResponse;
 import dev.weir.protocol.scheduler.Port;
@@ -15,7 +17,10 @@ import io.grpc.stub.StreamObserver;
 import java.util.List;
 import p4.v1.P4RuntimeOuterClass.Uint128;
 
-/** Lets the primary controller set port rates, quanta and priorities. */
+/**
+ * Lets the primary controller set port rates, quanta and priorities, and anyone read them and the
+ * links' states.
+ */
 final class SchedulerService extends SchedulerGrpc.SchedulerImplBase {
   private final SoftSwitch device;
   private final Arbiter arbiter;
@@ -64,6 +69,16 @@ final class SchedulerService extends SchedulerGrpc.SchedulerImplBase {
           return GetPortsResponse.newBuilder()
               .addAllPorts(Iterables.filter(ports, port -> port.getRateBps() > 0))
               .build();
+        });
+  }
+
+  @Override
+  public void getHealth(GetHealthRequest request, StreamObserver<GetHealthResponse> observer) {
+    Rpc.answer(
+        observer,
+        () -> {
+          arbiter.requireDevice(request.getDeviceId());
+          return device.health();
         });
   }
 

@@ -2,6 +2,7 @@ package dev.weir.softswitch;
 
 import com.sun.jna.Native;
 import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Frames on their way out of one socket, which leave by one sendmmsg(2). A transmit ring would save
@@ -10,7 +11,10 @@ import java.nio.ByteBuffer;
 final class SendBatch {
   private static final int MOST_FRAMES = 64;
   private static final int MOST_BYTES = 1 << 17;
+  private static final int SO_SNDBUF = 7;
   private static final int EAGAIN = 11;
+  private static final int EMSGSIZE = 90;
+  private static final int ENOBUFS = 105;
 
   /** The sizes of mmsghdr and iovec, and offsets in them. */
   private static final int MESSAGE_BYTES = 64;
@@ -23,6 +27,11 @@ final class SendBatch {
   private static final int FIRST_VECTOR = MOST_FRAMES * MESSAGE_BYTES;
   private static final int FIRST_FRAME = FIRST_VECTOR + MOST_FRAMES * VECTOR_BYTES;
 
+  final SendLimit limit;
+
+  /** Set when the interface refuses a frame for its size. Whoever reports that clears it. */
+  final AtomicBoolean refusedLargeFrame = new AtomicBoolean();
+
   private final int socket;
   private final ByteBuffer memory = Libc.memory(FIRST_FRAME + 2 * MOST_BYTES);
   private final long address = Libc.address(memory);
@@ -33,6 +42,7 @@ final class SendBatch {
 
   SendBatch(int socket) {
     this.socket = socket;
+    limit = new SendLimit(System::nanoTime, bytes -> Libc.setOption(socket, SO_SNDBUF, bytes));
     for (int i = 0; i < MOST_FRAMES; i++) {
       memory.putLong(i * MESSAGE_BYTES + MESSAGE_VECTOR, address + vector(i));
       memory.putLong(i * MESSAGE_BYTES + MESSAGE_VECTORS, 1);
@@ -64,16 +74,38 @@ final class SendBatch {
     while (sent < frames) {
       long first = address + (long) sent * MESSAGE_BYTES;
       int count = Libc.sendmmsg(socket, first, frames - sent, Libc.MSG_DONTWAIT);
-      if (count < 0 && Native.getLastError() == EAGAIN) {
-        blocked = true;
+      int error = count < 0 ? Native.getLastError() : 0;
+      if (error == EAGAIN) {
+        setBlocked(true);
         return;
+      } else if (error == EMSGSIZE) {
+        refusedLargeFrame.set(true);
+      } else if (error == ENOBUFS) {
+        limit.onDropped();
+      } else if (count > 0) {
+        limit.onSent(count, start(sent + count) - start(sent));
+        setBlocked(false);
       }
       sent += Math.max(1, count);
     }
-    blocked = false;
+    setBlocked(false);
     sent = 0;
     frames = 0;
     end = FIRST_FRAME;
+  }
+
+  private void setBlocked(boolean now) {
+    if (now && !blocked) {
+      limit.onFull();
+    } else if (blocked && !now) {
+      limit.onRoom();
+    }
+    blocked = now;
+  }
+
+  /** The address of a frame, or of where the next will go. */
+  private long start(int frame) {
+    return frame < frames ? memory.getLong(vector(frame)) : address + end;
   }
 
   private static int vector(int frame) {

@@ -2,12 +2,14 @@ package dev.weir.softswitch;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.weir.protocol.scheduler.GetHealthResponse;
 import dev.weir.softswitch.internal.Engine;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +52,8 @@ public final class SoftSwitch {
   private Consumer<Frame> onDrop = frame -> {};
   private double speed = 1;
   private @Nullable V1Model model;
+  private volatile Supplier<GetHealthResponse> health =
+      () -> GetHealthResponse.newBuilder().setSimulated(true).build();
 
   public SoftSwitch(EventLoop loop, Options options, Wire wire) {
     this.loop = loop;
@@ -110,6 +114,15 @@ public final class SoftSwitch {
     speed = factor;
   }
 
+  void reportHealth(Supplier<GetHealthResponse> source) {
+    health = source;
+  }
+
+  /** This does not wait for the loop, and may be called from any thread. */
+  GetHealthResponse health() {
+    return health.get();
+  }
+
   double portSpeed() {
     return speed;
   }
@@ -122,7 +135,7 @@ public final class SoftSwitch {
     return options;
   }
 
-  /** Translates a program. This alone may be called from any thread. */
+  /** Translates a program. This may be called from any thread. */
   V1Model prepare(byte[] json) {
     return new V1Model(
         Engine.load(json, new SplittableRandom(options.seed()), loop::nowNanos, options.dropPort()),
