@@ -21,6 +21,8 @@ services:
         BASE: ${JRE_IMAGE:-eclipse-temurin:17-jre}
     # In the switch's network namespace, the controller reaches the loop's qdisc directly.
     network_mode: service:switch
+    # Among the switch's processes, it reads from BMv2's command line which interface is which port.
+    pid: service:switch
     cap_add: [NET_ADMIN]
     volumes:
       - ./topology.yaml:/etc/weir/topology.yaml:ro

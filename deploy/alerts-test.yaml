@@ -45,6 +45,36 @@ tests:
           - exp_labels: {severity: critical, switch: s1}
             exp_annotations:
               summary: "Weir is not the primary of s1; weir status says why."
+  - name: WeirSwitchNotForwarding
+    interval: 1m
+    input_series:
+      - series: weir_switch_forwarding{switch="s1"}
+        values: 1x9 0x20
+      - series: weir_switch_forwarding{switch="s2"}
+        values: 1x9 0 1x20
+    alert_rule_test:
+      - {alertname: WeirSwitchNotForwarding, eval_time: 10m, exp_alerts: []}
+      - alertname: WeirSwitchNotForwarding
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: {severity: critical, switch: s1}
+            exp_annotations:
+              summary: "s1 is not forwarding; weir status says why."
+  - name: WeirPortsDown
+    interval: 1m
+    input_series:
+      - series: weir_switch_ports_down{switch="s1"}
+        values: 0x9 2x20
+      - series: weir_switch_ports_down{switch="s2"}
+        values: 0x30
+    alert_rule_test:
+      - {alertname: WeirPortsDown, eval_time: 10m, exp_alerts: []}
+      - alertname: WeirPortsDown
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: {severity: warning, switch: s1}
+            exp_annotations:
+              summary: "s1 has 2 of its ports down; weir status names them."
   - name: WeirSwitchWithoutMember
     interval: 1m
     input_series:

@@ -20,6 +20,18 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "Weir is not the primary of {{ $labels.switch }}; weir status says why."
+      - alert: WeirSwitchNotForwarding
+        expr: weir_switch_forwarding == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.switch }} is not forwarding; weir status says why."
+      - alert: WeirPortsDown
+        expr: weir_switch_ports_down > 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.switch }} has {{ $value }} of its ports down; weir status names them."
       - alert: WeirSwitchWithoutMember
         expr: >-
           max by (job) (weir_switches)

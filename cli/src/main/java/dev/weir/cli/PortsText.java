@@ -10,7 +10,16 @@ final class PortsText {
   private PortsText() {}
 
   static String of(Reply answer) {
-    StringBuilder out = new StringBuilder();
+    StringBuilder out =
+        new StringBuilder(
+            OutageText.of(
+                answer.items("not_forwarding").stream()
+                    .map(device -> OutageText.stopped(device.text("switch"), device.text("reason")))
+                    .toList(),
+                answer.items("down_ports").stream()
+                    .map(port -> OutageText.down(port.text("switch"), port))
+                    .toList(),
+                "  "));
     for (Reply unread : answer.items("unread")) {
       out.append("\n  ")
           .append(unread.text("switch"))
@@ -23,9 +32,9 @@ final class PortsText {
     active.forEach(port -> port(port, out));
     if (!active.isEmpty()) {
       out.append('\n').append(Figures.LEGEND).append('\n');
-      if (active.stream().allMatch(port -> port.number("busy") < FairShares.FULL)) {
+      if (active.stream().noneMatch(PortsText::isFull)) {
         out.append(
-            "No port is full, so no queue lasts. If senders are held back, the bottleneck is elsewhere, such as a link that is slower than its rate in the topology, or a BMv2 that cannot carry that rate, above all one built with logging.\n");
+            "No port is full at its rate in the topology. If senders are held back, the bottleneck is elsewhere, such as a link that is slower than that, or a BMv2 that cannot carry it, above all one built with logging.\n");
       }
     } else if (!ports.isEmpty()) {
       out.append("\nNo port with a profile is carrying traffic.\n");
@@ -74,6 +83,10 @@ final class PortsText {
     }
     table.appendTo(out);
     port.texts("notes").forEach(note -> out.append("  note: ").append(note).append('\n'));
+  }
+
+  private static boolean isFull(Reply port) {
+    return port.number("busy") >= FairShares.FULL || port.json().path("slow_link").asBoolean();
   }
 
   private static List<Reply> inUse(Reply port) {

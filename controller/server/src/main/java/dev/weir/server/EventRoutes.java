@@ -105,7 +105,17 @@ final class EventRoutes {
       for (SwitchStatus status : controller.switches()) {
         ObjectNode json = SwitchJson.status(controller, status);
         JsonNode standing =
-            json.deepCopy().retain("role", "member", "applied_revision", "last_error", "warnings");
+            json.deepCopy()
+                .retain(
+                    "role",
+                    "member",
+                    "applied_revision",
+                    "last_error",
+                    "warnings",
+                    "forwarding",
+                    "forwarding_reason",
+                    "down_ports",
+                    "unknown_ports");
         now.put(status.device().name(), standing);
         if (!standing.equals(switches.get(status.device().name()))) {
           send("event: switch", json);

@@ -145,10 +145,12 @@ final class HostWatch {
         sources.add("port " + port + peer.map(host -> " (" + host + ")").orElse(""));
       }
     }
-    return sources.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
-            String.join(", ", Iterables.limit(sources, MOST_NAMED))
-                + (sources.size() > MOST_NAMED ? " and more" : ""));
+    return sources.isEmpty() ? Optional.empty() : Optional.of(list(sources));
+  }
+
+  /** The first few, so that a warning stays short. */
+  static String list(List<String> names) {
+    return String.join(", ", Iterables.limit(names, MOST_NAMED))
+        + (names.size() > MOST_NAMED ? " and more" : "");
   }
 }

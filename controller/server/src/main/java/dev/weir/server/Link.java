@@ -39,7 +39,15 @@ interface Link extends AutoCloseable {
     return List.of();
   }
 
-  /** The ports of the topology that the switch reports to be down. */
+  /**
+   * Finds out whether the switch forwards. This and then {@link #downPorts} are called every few
+   * seconds while Weir is primary, on one thread, which is not the one that calls {@link #apply}.
+   */
+  default Diagnosis diagnose(Intent intent) throws SwitchException {
+    return Diagnosis.of(Diagnosis.Verdict.unknown("Weir sends no probes through a Tofino"));
+  }
+
+  /** The ports of the topology that the switch reports to be down. Throws if it cannot tell. */
   default Set<Integer> downPorts(Intent intent) throws SwitchException {
     return Set.of();
   }

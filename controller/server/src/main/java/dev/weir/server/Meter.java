@@ -12,10 +12,12 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntToLongFunction;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -38,10 +40,17 @@ final class Meter {
   private final Telemetry telemetry;
   private final ControlLoops loops;
   private final LongSupplier clock;
+  private final Supplier<Set<Integer>> slowPorts;
   private final Map<Integer, Kept> kept = new ConcurrentHashMap<>();
   private final Map<Integer, PortHistory> histories = new ConcurrentHashMap<>();
 
-  Meter(Telemetry telemetry, ControlLoops loops, LongSupplier clock) {
+  /** The {@code slowPorts} are those that wait for a link that is slower than they are. */
+  Meter(
+      Telemetry telemetry,
+      ControlLoops loops,
+      LongSupplier clock,
+      Supplier<Set<Integer>> slowPorts) {
+    this.slowPorts = slowPorts;
     this.telemetry = telemetry;
     this.loops = loops;
     this.clock = clock;
@@ -103,6 +112,7 @@ final class Meter {
         first.counters(),
         last.counters(),
         Duration.ofNanos(last.trafficNanos() - first.trafficNanos()),
+        slowPorts.get().contains(port.number()),
         id ->
             new PortUse.Clues(
                 depths.applyAsLong(id),

@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Prometheus's metrics. Labels come from the intent and the API's document, never from a request.
@@ -91,7 +92,9 @@ final class Metrics {
         Labels.EMPTY,
         controller.cluster.map(c -> c.roster().members().size()).orElse(1));
     Survey.Findings<List<PortUse>> uses = survey.uses(controller.fleet.sessions());
-    for (SwitchStatus status : controller.fleet.statuses()) {
+    List<SwitchStatus> statuses = controller.fleet.statuses();
+    health(scrape, intent, statuses);
+    for (SwitchStatus status : statuses) {
       Labels labels = Labels.of("switch", status.device().name());
       scrape.flag(
           "weir_switch_primary",
@@ -143,6 +146,41 @@ final class Metrics {
     ByteArrayOutputStream text = new ByteArrayOutputStream();
     PrometheusTextFormatWriter.create().write(text, scrape.with(registry.scrape()));
     context.contentType(PrometheusTextFormatWriter.CONTENT_TYPE).result(text.toByteArray());
+  }
+
+  private static void health(Scrape scrape, Intent intent, List<SwitchStatus> statuses) {
+    List<Labels> down = new ArrayList<>();
+    List<Labels> up = new ArrayList<>();
+    for (SwitchStatus status : statuses) {
+      SwitchStatus.Health health = status.health();
+      Labels labels = Labels.of("switch", status.device().name());
+      if (health.forwarding() != SwitchStatus.Forwarding.UNKNOWN) {
+        scrape.flag(
+            "weir_switch_forwarding",
+            "0 if it has ceased to forward, or to answer. Absent while that is unknown.",
+            labels,
+            health.forwarding() == SwitchStatus.Forwarding.YES);
+      }
+      scrape.gauge(
+          "weir_switch_ports_down", "Its ports that are down.", labels, health.downPorts().size());
+      scrape.gauge(
+          "weir_switch_ports_unknown",
+          "Its ports whose state cannot be read.",
+          labels,
+          SwitchJson.unknownPorts(intent, status).size());
+      health.downPorts().keySet().forEach(n -> down.add(labels.add("port", Endpoint.portName(n))));
+      health.upPorts().forEach(n -> up.add(labels.add("port", Endpoint.portName(n))));
+    }
+    List<Labels> ports = Stream.concat(down.stream(), up.stream()).limit(MOST_PORTS).toList();
+    for (int i = 0; i < ports.size(); i++) {
+      scrape.flag(
+          "weir_port_up",
+          "0 while its link is down. Absent while that is unknown, and past "
+              + MOST_PORTS
+              + " ports, of which those that are down come first.",
+          ports.get(i),
+          i >= down.size());
+    }
   }
 
   private static void queues(Scrape scrape, Port port, Optional<PortReading> reading) {

@@ -33,7 +33,8 @@ final class PortJson {
                     .orElse(null))
             .put("profile", port.profileName())
             .put("rate_bps", port.rate().bitsPerSecond())
-            .put("busy", rounded(use.busy()));
+            .put("busy", rounded(use.busy()))
+            .put("slow_link", use.slowLink());
     PortNotes.of(use).forEach(json.putArray("notes")::add);
     for (int id = 0; id < use.queues().size(); id++) {
       Queue queue = port.profile().queues().get(id);

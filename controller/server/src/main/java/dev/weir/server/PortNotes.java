@@ -13,6 +13,10 @@ final class PortNotes {
 
   static List<String> of(PortUse use) {
     List<String> notes = new ArrayList<>();
+    if (use.slowLink()) {
+      notes.add(
+          "the link is slower than its rate in the topology, so the port is full and its queues wait; give the link its true rate");
+    }
     Profile profile = use.port().profile();
     for (int id = 0; id < use.queues().size() && profile.marking().isPresent(); id++) {
       PortUse.QueueUse queue = use.queues().get(id);

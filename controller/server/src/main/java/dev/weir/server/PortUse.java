@@ -10,8 +10,12 @@ import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** How a port has lately been shared, and whether that was fair. */
-record PortUse(ManagedPort port, List<QueueUse> queues) {
+/**
+ * How a port has lately been shared, and whether that was fair.
+ *
+ * @param slowLink whether the port is kept below its rate by its link, and so is full all the same
+ */
+record PortUse(ManagedPort port, List<QueueUse> queues, boolean slowLink) {
   /**
    * The {@code share} and the {@code due} are parts of the port's rate.
    *
@@ -35,12 +39,23 @@ record PortUse(ManagedPort port, List<QueueUse> queues) {
    */
   record Clues(long depthBytes, boolean backedOff, double capBps) {}
 
+  /** For a port whose link carries its rate. */
+  static PortUse of(
+      ManagedPort port,
+      List<QueueCounters> before,
+      List<QueueCounters> after,
+      Duration time,
+      IntFunction<Clues> cluesOf) {
+    return of(port, before, after, time, false, cluesOf);
+  }
+
   /** Counters do not show demand, but on a full port a queue that is held back would take more. */
   static PortUse of(
       ManagedPort port,
       List<QueueCounters> before,
       List<QueueCounters> after,
       Duration time,
+      boolean waitsForLink,
       IntFunction<Clues> cluesOf) {
     int count = port.profile().queues().size();
     double perSecond = time.isZero() ? 0 : 1e9 / time.toNanos();
@@ -51,8 +66,13 @@ record PortUse(ManagedPort port, List<QueueUse> queues) {
             gains.stream().mapToDouble(QueueCounters::transmitBytes).toArray(),
             port.rate().bytesIn(time),
             port.mtu());
-    boolean full = DoubleStream.of(shares).sum() >= FairShares.FULL;
-    double[] demands = shares.clone();
+    double busy = DoubleStream.of(shares).sum();
+    boolean slowLink = waitsForLink && busy > 0 && busy < FairShares.FULL;
+    boolean full = slowLink || busy >= FairShares.FULL;
+    // What the queues have to share is what the link carries.
+    double capacity = slowLink ? busy : 1;
+    double[] parts = DoubleStream.of(shares).map(share -> share / capacity).toArray();
+    double[] demands = parts.clone();
     for (int id = 0; id < count; id++) {
       QueueCounters gain = gains.get(id);
       Clues clues = cluesOf.apply(id);
@@ -62,10 +82,10 @@ record PortUse(ManagedPort port, List<QueueUse> queues) {
               (double) clues.depthBytes(),
               gain.transmitBytes());
       if (full && (heldBack || clues.backedOff())) {
-        demands[id] = Math.max(shares[id], clues.capBps() / port.rate().bitsPerSecond());
+        demands[id] = Math.max(parts[id], clues.capBps() / port.rate().bitsPerSecond() / capacity);
       }
     }
-    List<FairShares.Use> uses = FairShares.dues(port.profile().queues(), shares, demands);
+    List<FairShares.Use> uses = FairShares.dues(port.profile().queues(), parts, demands);
     List<FairShares.Verdict> verdicts = FairShares.judge(uses);
     return new PortUse(
         port,
@@ -76,12 +96,13 @@ record PortUse(ManagedPort port, List<QueueUse> queues) {
                         after.get(id),
                         gains.get(id),
                         shares[id],
-                        uses.get(id).due(),
+                        uses.get(id).due() * capacity,
                         gains.get(id).droppedPackets() * perSecond,
                         gains.get(id).markedPackets() * perSecond,
                         verdicts.get(id).standing(),
                         verdicts.get(id).shutOutBy()))
-            .toList());
+            .toList(),
+        slowLink);
   }
 
   double busy() {
@@ -94,7 +115,7 @@ record PortUse(ManagedPort port, List<QueueUse> queues) {
             .filter(id -> port.profile().queues().get(id).strict())
             .mapToDouble(id -> queues.get(id).share())
             .sum()
-        >= FairShares.FULL;
+        >= FairShares.FULL * (slowLink ? busy() : 1);
   }
 
   /** Whether any packet has come since the pipeline was pushed. */

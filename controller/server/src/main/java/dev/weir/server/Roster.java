@@ -1,5 +1,7 @@
 package dev.weir.server;
 
+import static java.util.stream.Collectors.toSet;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.ImmutableList;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * A cluster at one moment. Every key but the head lives by its member's lease, whose id stands for
@@ -32,6 +35,9 @@ record Roster(
   static final String OWNERS = LIVE + "owners/";
   static final String REPORTS = LIVE + "reports/";
   static final Roster EMPTY = new Roster(0, Map.of(), Map.of(), Map.of());
+
+  /** For each switch's ports that are down, since a member's report must fit one value in etcd. */
+  private static final int MAX_REASONS = 8;
 
   /** The {@code revision} is etcd's, at which the member took the switch. */
   record Claim(long member, long revision) {}
@@ -94,7 +100,8 @@ record Roster(
                     json.path("warnings").valueStream().map(JsonNode::asText).toList(),
                     json.path("pushes").asLong(),
                     json.path("entries").asLong(),
-                    json.path("settings").asLong()));
+                    json.path("settings").asLong(),
+                    readHealth(json)));
   }
 
   static JsonNode report(List<SwitchStatus> own) {
@@ -110,7 +117,34 @@ record Roster(
               .put("entries", status.entryWrites())
               .put("settings", status.schedulerWrites());
       status.warnings().forEach(json.putArray("warnings")::add);
+      writeHealth(status.health(), json);
     }
     return report;
+  }
+
+  private static void writeHealth(SwitchStatus.Health health, ObjectNode json) {
+    json.put("forwarding", Words.of(health.forwarding()))
+        .put("reason", health.reason().orElse(null));
+    health.upPorts().forEach(json.putArray("up")::add);
+    health.downPorts().keySet().forEach(json.putArray("down")::add);
+    health.downPorts().values().stream().limit(MAX_REASONS).forEach(json.putArray("why")::add);
+  }
+
+  /** What a member of another release leaves out, or has another word for, is unknown. */
+  private static SwitchStatus.Health readHealth(JsonNode json) {
+    Map<Integer, String> down = new HashMap<>();
+    for (int i = 0; i < json.path("down").size(); i++) {
+      down.put(
+          json.path("down").path(i).asInt(),
+          json.path("why").path(i).asText(SwitchStatus.Health.LINK_DOWN));
+    }
+    return new SwitchStatus.Health(
+        Stream.of(SwitchStatus.Forwarding.values())
+            .filter(value -> Words.of(value).equals(json.path("forwarding").asText()))
+            .findFirst()
+            .orElse(SwitchStatus.Forwarding.UNKNOWN),
+        Optional.ofNullable(json.path("reason").textValue()),
+        json.path("up").valueStream().map(JsonNode::asInt).collect(toSet()),
+        down);
   }
 }

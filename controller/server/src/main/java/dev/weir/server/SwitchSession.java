@@ -19,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +35,8 @@ final class SwitchSession {
   private static final Duration CHECK_EVERY = Duration.ofSeconds(10);
   private static final Duration CONNECT_TIME = Duration.ofSeconds(10);
   private static final int TRIES = 3;
+  private static final Optional<String> UNREPORTED =
+      Optional.of("failed inside Weir, which may be out of memory; trying again");
 
   final Switch device;
   final Access access;
@@ -47,6 +50,8 @@ final class SwitchSession {
   private final SplittableRandom random = new SplittableRandom();
   private final Backoff backoff = new Backoff(random);
   private final Thread thread;
+  private final HealthWatch watch;
+  private final Thread watchThread;
   private final AtomicLong pushes = new AtomicLong();
   private final AtomicLong entryWrites = new AtomicLong();
   private final AtomicLong schedulerWrites = new AtomicLong();
@@ -78,13 +83,18 @@ final class SwitchSession {
     this.connector = connector;
     this.onProgress = onProgress;
     telemetry = new Telemetry(device, () -> connection);
-    meter = new Meter(telemetry, loops, trafficNanos);
+    // A check of the tables and the qdisc may mend what has stopped the switch.
+    watch = new HealthWatch(device, () -> connection, () -> this.intent, onProgress, this::wake);
+    watchThread = new Thread(watch, "health-" + device.name());
+    watchThread.setDaemon(true);
+    meter = new Meter(telemetry, loops, trafficNanos, () -> watch.findings().slowPorts());
     thread = new Thread(this::run, "switch-" + device.name());
     thread.setDaemon(true);
   }
 
   void start() {
     thread.start();
+    watchThread.start();
   }
 
   void adopt(Intent next) {
@@ -134,37 +144,44 @@ final class SwitchSession {
 
   SwitchStatus status() {
     Connection.Role role = connection.map(Link::role).orElse(Connection.Role.DISCONNECTED);
+    HealthWatch.Findings found = watch.findings();
+    // Without a connection, good news is out of date at once.
+    boolean current =
+        role == Connection.Role.PRIMARY
+            || found.health().forwarding() == SwitchStatus.Forwarding.NO;
     return new SwitchStatus(
         device,
         role,
         role == Connection.Role.PRIMARY ? applied : 0,
         lastError,
-        role == Connection.Role.PRIMARY ? warnings : List.of(),
+        role == Connection.Role.PRIMARY
+            ? Stream.concat(warnings.stream(), found.warnings().stream()).toList()
+            : List.of(),
         pushes.get(),
         entryWrites.get(),
-        schedulerWrites.get());
+        schedulerWrites.get(),
+        current ? found.health() : SwitchStatus.Health.UNKNOWN);
   }
 
   void stop() {
     closed = true;
     thread.interrupt();
+    watchThread.interrupt();
   }
 
   void awaitStop() {
     Uninterruptibles.joinUninterruptibly(thread);
+    Uninterruptibles.joinUninterruptibly(watchThread);
   }
 
   private void run() {
     try {
       while (!closed) {
-        try (Link open = connector.apply(this)) {
-          connection = Optional.of(open);
-          serve(open);
-        } catch (SwitchException e) {
-          fail(String.valueOf(e.getMessage()));
-        } catch (RuntimeException e) {
-          LOG.debug("{}: connecting failed", device, e);
-          fail("cannot be reached (" + Failures.reason(e) + ")");
+        try {
+          connectAndServe();
+        } catch (RuntimeException | Error e) {
+          // Even the report of a failure has failed, as for want of memory.
+          lastError = UNREPORTED;
         }
         connection = Optional.empty();
         applied = 0;
@@ -172,6 +189,21 @@ final class SwitchSession {
       }
     } catch (InterruptedException e) {
       connection = Optional.empty();
+    }
+  }
+
+  private void connectAndServe() throws InterruptedException {
+    try (Link open = connector.apply(this)) {
+      connection = Optional.of(open);
+      serve(open);
+    } catch (SwitchException e) {
+      fail(explain(e));
+    } catch (RuntimeException e) {
+      LOG.debug("{}: connecting failed", device, e);
+      fail("cannot be reached (" + Failures.reason(e) + ")");
+    } catch (Error e) {
+      LOG.debug("{}: the session failed", device, e);
+      fail(explain(e));
     }
   }
 
@@ -252,12 +284,12 @@ final class SwitchSession {
                 : writes.settings()
                     + (device.target().isTofino() ? " settings made" : " ports set"));
       }
-    } catch (SwitchException | RuntimeException e) {
+    } catch (SwitchException | RuntimeException | Error e) {
       LOG.debug("{}: reconciling failed", device, e);
       if (++failures >= TRIES && open.role() == Connection.Role.PRIMARY) {
         refused = wanted.revision();
       }
-      fail(String.valueOf(e.getMessage()));
+      fail(explain(e));
       onProgress.run();
       if (e instanceof SwitchException failure && failure.isSilence()) {
         throw failure;
@@ -267,6 +299,9 @@ final class SwitchSession {
     failures = 0;
     refused = 0;
     lastError = Optional.empty();
+    if (applied != wanted.revision()) {
+      watch.wake();
+    }
     applied = wanted.revision();
     backoff.reset();
     onProgress.run();
@@ -280,16 +315,28 @@ final class SwitchSession {
   /** The switch is up to date whatever this finds, or fails to. */
   private void inspect(Link open, Intent wanted) {
     try {
-      List<String> found = open.warnings(wanted);
-      if (!found.equals(warnings)) {
-        found.forEach(warning -> LOG.warn("{}: {}", device, warning));
-        warnings = found;
-        onProgress.run();
-      }
+      warn(open.warnings(wanted));
       meter.follow(wanted.plan().get(device.name()).managed());
     } catch (SwitchException e) {
       LOG.debug("{}: inspecting failed", device, e);
+    } catch (RuntimeException | Error e) {
+      LOG.debug("{}: inspecting failed", device, e);
+      warn(List.of("reading its counters failed inside Weir (" + e + ")"));
     }
+  }
+
+  private void warn(List<String> found) {
+    if (!found.equals(warnings)) {
+      found.forEach(warning -> LOG.warn("{}: {}", device, warning));
+      warnings = found;
+      onProgress.run();
+    }
+  }
+
+  private static String explain(Throwable failure) {
+    return failure instanceof Error
+        ? "failed inside Weir (" + failure + "); trying again"
+        : Failures.message(failure);
   }
 
   /** Spread out, so that a fabric's switches are not all read at one moment. */

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.function.BiConsumer;
 
@@ -123,7 +124,14 @@ record TrafficRoutes(Controller controller, Survey survey, Peers peers) {
     }
     ObjectNode json =
         Json.object().set("ports", Json.array(ports.stream().sorted(WORST_FIRST).limit(limit)));
-    Answers.json(context, json.set("unread", unread));
+    json.set("unread", unread);
+    ArrayNode stopped = json.putArray("not_forwarding");
+    ArrayNode down = json.putArray("down_ports");
+    Set<Switch> wanted = Set.copyOf(devices);
+    controller.switches().stream()
+        .filter(status -> wanted.contains(status.device()))
+        .forEach(status -> SwitchJson.addOutages(status, stopped, down));
+    Answers.json(context, json);
   }
 
   private Optional<String> otherOwner(String name, Context context) {

@@ -21,6 +21,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
@@ -44,6 +45,9 @@ final class V1ModelLink implements Link {
   private final P4RuntimeClient client;
   private final Optional<SchedulerDriver> scheduler;
   private final HostWatch hosts;
+  private final V1ModelProbe health;
+  private volatile boolean programmed;
+  private Set<Integer> downPorts = Set.of();
   private Optional<List<Entry>> written = Optional.empty();
   private List<PortSchedule> writtenSchedules = List.of();
   private long writtenInTerm;
@@ -65,6 +69,13 @@ final class V1ModelLink implements Link {
     client = new P4RuntimeClient(connection, schema);
     scheduler = SchedulerDriver.of(device, connection);
     hosts = new HostWatch(client);
+    // No profile governs the CPU port, so a message about it changes no register.
+    health =
+        new V1ModelProbe(
+            device,
+            connection,
+            client,
+            (kind, tries) -> ask(kind, Program.CPU_PORT, 0, tries).isPresent());
   }
 
   @Override
@@ -95,6 +106,7 @@ final class V1ModelLink implements Link {
     boolean scheduled = known.isPresent() && writtenSchedules.equals(schedules);
     int ports = scheduler.isPresent() && !scheduled ? scheduler.get().reconcile(schedules) : 0;
     boolean pushed = known.isEmpty() && client.ensureProgram();
+    programmed = true;
     if (device.scheduling() instanceof Switch.Scheduling.Htb htb
         && (trust == Trust.NOTHING || !loopMtu.equals(Optional.of(plan.mtu())))) {
       checkLoop(htb, plan.mtu());
@@ -115,6 +127,20 @@ final class V1ModelLink implements Link {
   }
 
   @Override
+  public Diagnosis diagnose(Intent intent) throws SwitchException {
+    Diagnosis found =
+        health.diagnose(intent.plan().get(device.name()).ports().keySet(), programmed);
+    downPorts = found.whyDown().keySet();
+    return found;
+  }
+
+  /** Those of the last diagnosis, which needs them too. */
+  @Override
+  public Set<Integer> downPorts(Intent intent) {
+    return downPorts;
+  }
+
+  @Override
   public int devicePort(int port) {
     return port;
   }
@@ -127,7 +153,7 @@ final class V1ModelLink implements Link {
 
   @Override
   public PortReading reading(int port) throws SwitchException {
-    return ask(Message.Kind.READING, port, 0)
+    return ask(Message.Kind.READING, port, 0, TRIES)
         .flatMap(PortReading::parse)
         .orElseThrow(
             () ->
@@ -147,14 +173,14 @@ final class V1ModelLink implements Link {
 
   /** Throws unless a full frame that is sent round the loop comes back. */
   private void checkLoop(Switch.Scheduling.Htb htb, Mtu mtu) throws SwitchException {
-    if (ask(Message.Kind.ECHO, 0, 0).isEmpty()) {
+    if (ask(Message.Kind.ECHO, 0, 0, TRIES).isEmpty()) {
       reading(0);
       throw new SwitchException(
           "nothing comes back from the HTB loop; both ends of its veth pair must be up, and the switch started with -i "
               + Program.LOOP_PORT
-              + "@ITS_END");
+              + "@ITS_END. BMv2 also stalls while any of its interfaces is down");
     }
-    if (ask(Message.Kind.ECHO, 0, mtu.frameBytes()).isEmpty()) {
+    if (ask(Message.Kind.ECHO, 0, mtu.frameBytes(), TRIES).isEmpty()) {
       throw new SwitchException(
           "the HTB loop loses full frames at an MTU of "
               + mtu
@@ -167,9 +193,9 @@ final class V1ModelLink implements Link {
   }
 
   /** The question is padded with zeros to {@code paddedBytes}. */
-  private Optional<byte[]> ask(Message.Kind kind, int port, int paddedBytes)
+  private Optional<byte[]> ask(Message.Kind kind, int port, int paddedBytes, int tries)
       throws SwitchException {
-    for (int tried = 0; tried < TRIES; tried++) {
+    for (int tried = 0; tried < tries; tried++) {
       Telemetry.requirePrimary(this);
       long id = sequence.incrementAndGet();
       CompletableFuture<byte[]> answer = new CompletableFuture<>();

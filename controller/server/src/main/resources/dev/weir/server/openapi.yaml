@@ -506,7 +506,7 @@ components:
         topology: {$ref: "#/components/schemas/Topology"}
     SwitchStatus:
       type: object
-      required: [name, target, address, device_id, connected, role, revision, applied_revision, last_error, warnings, member]
+      required: [name, target, address, device_id, connected, role, revision, applied_revision, last_error, warnings, member, forwarding, forwarding_reason, down_ports, unknown_ports]
       additionalProperties: false
       properties:
         name: *text
@@ -521,6 +521,18 @@ components:
         last_error: *maybeText
         warnings: {type: array, items: *text, description: "What is wrong around the switch, such as hosts with offloads on."}
         member: {<<: *maybeText, description: "In a cluster, the member that has the switch."}
+        forwarding:
+          description: As found in the last few seconds. A software switch that has ceased to answer counts as `no`.
+          enum: ["yes", "no", unknown]
+        forwarding_reason: {<<: *maybeText, description: "Why it does not forward, or why that is unknown."}
+        down_ports:
+          type: array
+          items:
+            type: object
+            required: [port, port_name, reason]
+            additionalProperties: false
+            properties: {port: *count, port_name: *text, reason: *text}
+        unknown_ports: {type: array, items: *text, description: "The names of the ports whose state cannot be read. A port in neither list is up."}
         pipeline_pushes: *count
         entry_writes: *count
         scheduler_writes: *count
@@ -548,7 +560,7 @@ components:
             token: {type: boolean, description: Whether the controller has tokens.}
     Ports:
       type: object
-      required: [ports, unread]
+      required: [ports, unread, not_forwarding, down_ports]
       additionalProperties: false
       properties:
         ports:
@@ -565,6 +577,7 @@ components:
               profile: *text
               rate_bps: *count
               busy: {type: number, description: The part of its rate that the port is using.}
+              slow_link: {type: boolean, description: "The link is slower than the port's rate, and keeps it waiting. Dues are then shares of what the link carries."}
               notes: {type: array, items: *text, description: "What the figures say about the network, such as hosts without ECN."}
               queues:
                 type: array
@@ -594,6 +607,22 @@ components:
             required: [switch, reason]
             additionalProperties: false
             properties: {switch: *text, reason: *text}
+        not_forwarding:
+          description: The switches that have ceased to forward.
+          type: array
+          items:
+            type: object
+            required: [switch, reason]
+            additionalProperties: false
+            properties: {switch: *text, reason: *text}
+        down_ports:
+          description: The ports that are down, up to 1,000.
+          type: array
+          items:
+            type: object
+            required: [switch, port, port_name, reason]
+            additionalProperties: false
+            properties: {switch: *text, port: *count, port_name: *text, reason: *text}
     PortQueues:
       type: object
       required: [switch, port, port_name, profile, rate_bps, buffer_bytes, t_round_ns, queues]

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
 import com.google.common.net.HostAndPort;
+import dev.weir.protocol.scheduler.LinkState;
 import dev.weir.softswitch.SwitchServer;
 import java.io.File;
 import java.net.URI;
@@ -143,6 +144,34 @@ class DashboardTest {
     device.close();
     awaitText("#switches", "✕");
     awaitText("#verdict", "cannot tell", "s1 cannot be read");
+  }
+
+  @Test
+  void showsASwitchThatHasStoppedAndAPortThatIsDown() throws Exception {
+    try (ReportingSwitch cabled = new ReportingSwitch(device.port())) {
+      rest.close();
+      controller.close();
+      controller = Fixtures.controller("target: embedded", cabled.port());
+      rest = new RestServer(controller, ANY_PORT);
+      controller.awaitApplied(Fixtures.PATIENCE);
+      open();
+      awaitText("#verdict", "Nobody is being hurt");
+
+      cabled.setState(2, LinkState.LINK_STATE_NO_CARRIER);
+      awaitText("#verdict", "1 port is down", "s1 port 2 is down (veth2 has no carrier");
+      awaitText("#switches", "! port 2 is down");
+      awaitText("#ports", "✕ down");
+
+      cabled.setStalled(true);
+      awaitText("#verdict", "s1 is not forwarding", "stuck");
+      awaitText("#switches", "✕ not forwarding");
+
+      cabled.setStalled(false);
+      cabled.setState(2, LinkState.LINK_STATE_UP);
+      awaitText("#verdict", "Nobody is being hurt");
+      awaitText("#switches", "✓ up to date");
+      refusals.add(503);
+    }
   }
 
   @Test

@@ -3,6 +3,8 @@ package dev.weir.southbound;
 import com.google.common.collect.Maps;
 import dev.weir.pipeline.PortSchedule;
 import dev.weir.protocol.scheduler.Discipline;
+import dev.weir.protocol.scheduler.GetHealthRequest;
+import dev.weir.protocol.scheduler.GetHealthResponse;
 import dev.weir.protocol.scheduler.GetPortsRequest;
 import dev.weir.protocol.scheduler.GetPortsResponse;
 import dev.weir.protocol.scheduler.Port;
@@ -14,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** Drives the embedded switch's own scheduler service. */
@@ -49,6 +52,20 @@ record EmbeddedScheduler(Connection connection) implements SchedulerDriver {
       throw e.getStatus().getCode() == Status.Code.UNIMPLEMENTED
           ? new SwitchException("this is not the embedded switch; correct its \"target\"", e)
           : SwitchException.of("set the scheduler", e);
+    }
+  }
+
+  Optional<GetHealthResponse> health() throws SwitchException {
+    try {
+      return Optional.of(
+          SchedulerGrpc.newBlockingStub(connection.channel)
+              .withDeadlineAfter(DEADLINE)
+              .getHealth(GetHealthRequest.newBuilder().setDeviceId(connection.deviceId).build()));
+    } catch (StatusRuntimeException e) {
+      if (e.getStatus().getCode() == Status.Code.UNIMPLEMENTED) {
+        return Optional.empty();
+      }
+      throw SwitchException.of("read the links' states", e);
     }
   }
 

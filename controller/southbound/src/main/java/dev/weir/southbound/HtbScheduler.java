@@ -50,10 +50,7 @@ record HtbScheduler(Switch.Scheduling.Htb loop, Access access) implements Schedu
   }
 
   private String tc(List<String> commands) throws IOException {
-    List<String> command = new ArrayList<>();
-    loop.namespace().ifPresent(name -> command.addAll(List.of("ip", "netns", "exec", name)));
-    loop.container().ifPresent(name -> command.addAll(List.of("docker", "exec", "-i", name)));
-    command.addAll(List.of("tc", "-d", "-batch", "-"));
-    return Shell.run(command, String.join("\n", commands) + "\n");
+    return Shell.runAt(
+        loop, List.of("tc", "-d", "-batch", "-"), String.join("\n", commands) + "\n");
   }
 }

@@ -2,6 +2,7 @@ package dev.weir.southbound;
 
 import dev.weir.pipeline.PortSchedule;
 import dev.weir.policy.Switch;
+import dev.weir.protocol.scheduler.GetHealthResponse;
 import java.util.List;
 import java.util.Optional;
 
@@ -9,6 +10,11 @@ import java.util.Optional;
 public interface SchedulerDriver {
   /** Brings the switch's ports to these settings, and gives how many of them had to change. */
   int reconcile(List<PortSchedule> ports) throws SwitchException;
+
+  /** What the embedded switch says of itself. Empty for any other switch, once it has answered. */
+  static Optional<GetHealthResponse> health(Connection connection) throws SwitchException {
+    return new EmbeddedScheduler(connection).health();
+  }
 
   /** The driver for a switch; empty if its scheduler is the operator's to set. */
   static Optional<SchedulerDriver> of(Switch device, Connection connection) {

@@ -5,11 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
 import dev.weir.policy.Durations;
+import dev.weir.policy.Switch;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
@@ -63,6 +65,16 @@ public final class Shell {
 
   public static String run(String... command) throws IOException {
     return run(List.of(command), "");
+  }
+
+  /** Runs a program where a switch's loop is: here, in a network namespace, or in a container. */
+  public static String runAt(Switch.Scheduling.Htb loop, List<String> program, String input)
+      throws IOException {
+    List<String> command = new ArrayList<>();
+    loop.namespace().ifPresent(name -> command.addAll(List.of("ip", "netns", "exec", name)));
+    loop.container().ifPresent(name -> command.addAll(List.of("docker", "exec", "-i", name)));
+    command.addAll(program);
+    return run(command, input);
   }
 
   /** Whether a program is on PATH. */

@@ -162,6 +162,9 @@ final class Iperf {
                 }
               } catch (IOException e) {
                 LoggerFactory.getLogger(Iperf.class).debug("{} was stopped", command, e);
+              } catch (RuntimeException | Error e) {
+                // The pipe is closed by now, which ends the program, and the run reports this.
+                error = Optional.of("its output could not be read (" + e + ")");
               }
             });
     thread.setDaemon(true);

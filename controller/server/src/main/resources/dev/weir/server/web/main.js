@@ -48,7 +48,10 @@ function render() {
     showHealth([...switches.values()], chosen, chooseSwitch);
     fabric.showHealth([...switches.values()], chosen);
     fabric.showPorts(ports, selected);
-    showPortList(listed, selected, pin);
+    const down = [...switches.values()].flatMap(({ name, down_ports: own }) =>
+      own.map((port) => ({ ...port, switch: name })),
+    );
+    showPortList(listed, down, selected, pin);
     setText(byId("ports-title"), chosen ? `Ports of ${chosen}` : "Ports");
     byId("all-ports").hidden = chosen === null;
     byId("follow").hidden = !isPinned;

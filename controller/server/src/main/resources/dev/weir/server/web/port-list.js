@@ -7,10 +7,12 @@ import { isHurt, isQuiet, rank, starved } from "./verdict.js";
 
 /**
  * @param {PortUse[]} ports
+ * @param {PortName[]} down
  * @param {?PortName} selected
  * @param {(port: PortName) => void} select
  */
-export function showPortList(ports, selected, select) {
+export function showPortList(ports, down, selected, select) {
+  const downEnds = new Set(down.map(endpoint));
   syncRows(
     byId("ports"),
     ports.toSorted((a, b) => rank(a) - rank(b) || byName(endpoint(a), endpoint(b))),
@@ -31,7 +33,8 @@ export function showPortList(ports, selected, select) {
       const [, load, state] = button.children;
       button.ariaPressed = String(selected !== null && endpoint(port) === endpoint(selected));
       setText(load, isQuiet(port) ? "idle" : `${percent(port.busy)} busy`);
-      setText(state, isHurt(port) ? `▼ ${starved(port).length} starved` : "");
+      const hurt = isHurt(port) ? `▼ ${starved(port).length} starved` : "";
+      setText(state, downEnds.has(endpoint(port)) ? "✕ down" : hurt);
     },
   );
   walkWithArrows(byId("ports"));

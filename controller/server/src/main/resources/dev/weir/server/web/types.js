@@ -17,8 +17,11 @@
  * @typedef {QueueUse & {id: number, depth_bytes: number, drop_threshold_bytes: number,
  *   mark_threshold_bytes: ?number}} QueueReading
  * @typedef {{switch: string, port_name: string, peer?: ?string}} PortName
- * @typedef {PortName & {profile: string, rate_bps: number, busy: number, notes: string[], queues: QueueUse[]}} PortUse
- * @typedef {{ports: PortUse[], unread: {switch: string, reason: string}[]}} Ports
+ * @typedef {PortName & {profile: string, rate_bps: number, busy: number, slow_link: boolean,
+ *   notes: string[], queues: QueueUse[]}} PortUse
+ * @typedef {{switch: string, reason: string}} Trouble
+ * @typedef {{ports: PortUse[], unread: Trouble[], not_forwarding?: Trouble[],
+ *   down_ports?: (PortName & Trouble)[]}} Ports
  * @typedef {{tenant: ?string, queue_id: number, arrival_bps: number, fair_bps: ?number}} TenantUse
  * @typedef {PortName & {profile: string, rate_bps: number, buffer_bytes: number,
  *   queues: QueueReading[], tenants?: TenantUse[]}} PortQueues
@@ -33,6 +36,10 @@
  * @property {number} applied_revision
  * @property {?string} last_error
  * @property {string[]} warnings
+ * @property {"yes" | "no" | "unknown"} forwarding
+ * @property {?string} forwarding_reason
+ * @property {{port_name: string, reason: string}[]} down_ports
+ * @property {string[]} unknown_ports
  * @property {?string} member
  * @property {string} [note]
  */

@@ -19,7 +19,7 @@ export const starved = (port) => standing(port, "starved");
 export const isHurt = (port) => starved(port).length > 0;
 
 /** @param {PortUse} port */
-export const isQuiet = (port) => port.busy < QUIET;
+export const isQuiet = (port) => port.busy < QUIET && !port.slow_link;
 
 /**
  * Lower is worse. It is coarser than the API's order, so that ports that are alike do not trade
@@ -68,6 +68,26 @@ function judge(ports, switches, unseen) {
     : ["good", "Nobody is being hurt", detail];
 }
 
+/** A switch that has stopped comes before the queues' verdict, and a link only before a mild one. */
+function worstOf({ ports, not_forwarding: stopped = [], down_ports: down = [] }, verdict) {
+  const [tone, headline, detail] = verdict;
+  if (stopped.length) {
+    const [first] = stopped;
+    const who = stopped.length === 1 ? first.switch : `${stopped.length} switches`;
+    const rest = tone === "bad" ? detail : "";
+    return ["bad", `${who} ${verb(stopped)} not forwarding`, `${first.switch}: ${first.reason}. ${rest}`];
+  }
+  const slow = ports.find((port) => port.slow_link);
+  const links = [
+    down.length > 0 && `${place(down[0])} is down (${down[0].reason}).`,
+    slow && `The link of ${place(slow)} is slower than its rate in the topology.`,
+  ].filter(Boolean);
+  if (links.length === 0) return verdict;
+  if (tone === "bad") return [tone, headline, [detail, ...links].join(" ")];
+  const lead = down.length ? `${plural(down.length, "port")} ${verb(down)} down` : "A link is the bottleneck";
+  return ["warn", lead, [...links, detail].join(" ")];
+}
+
 function show(tone, headline, explanation) {
   byId("verdict").className = tone;
   setText(byId("headline"), headline);
@@ -78,9 +98,9 @@ function show(tone, headline, explanation) {
  * @param {Ports} reading
  * @param {number} switches how many the topology has
  */
-export function showVerdict({ ports, unread }, switches) {
-  const unseen = unread.map((device) => device.switch);
-  const [tone, headline, detail] = judge(ports, switches, unseen);
+export function showVerdict(reading, switches) {
+  const unseen = reading.unread.map((device) => device.switch);
+  const [tone, headline, detail] = worstOf(reading, judge(reading.ports, switches, unseen));
   show(tone, headline, unseen.length ? `${detail} ${list(unseen)} cannot be read.` : detail);
 }
 
