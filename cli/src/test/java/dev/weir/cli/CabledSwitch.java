@@ -57,6 +57,16 @@ final class CabledSwitch implements AutoCloseable {
   CabledSwitch(Path folder, Kind kind) throws Exception {
     this.folder = folder;
     this.kind = kind;
+    assumePossible(kind);
+    try {
+      start();
+    } catch (Exception | AssertionError e) {
+      close();
+      throw e;
+    }
+  }
+
+  static void assumePossible(Kind kind) {
     assumeTrue(System.getProperty("user.name").equals("root"), "network namespaces need root");
     for (String program : List.of("ip", "tc", "ethtool", "ping", "iperf3")) {
       assumeTrue(Shell.has(program), program + " is not on PATH");
@@ -65,12 +75,6 @@ final class CabledSwitch implements AutoCloseable {
         kind == Kind.EMBEDDED || Shell.has("simple_switch_grpc"),
         "simple_switch_grpc is not on PATH");
     assumeTrue(succeeds("unshare --net true"), "no network namespace can be made here");
-    try {
-      start();
-    } catch (Exception | AssertionError e) {
-      close();
-      throw e;
-    }
   }
 
   /** The switch's end of a port's cable. */

@@ -4,10 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.weir.southbound.Shell;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -127,6 +132,54 @@ class OutageTest {
     awaitWell();
     rig.process.close();
     expect("killed", forwarding("no"));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"BMV2", "BMV2_WITHOUT_LOOP"})
+  void bmv2ThatASlowLinkHoldsUpStillForwards(CabledSwitch.Kind wanted) throws Exception {
+    start(wanted);
+    awaitWell();
+    // BMv2 sends on one thread, so its answers wait for seconds behind this port's frames.
+    rig.atSwitch("tc qdisc add dev " + rig.port(2) + " root tbf rate 1mbit burst 3k limit 1m");
+    rig.startAtHost(2, "iperf3 --server --forceflush").awaitLine("(listening)");
+    rig.startAtHost(1, "iperf3 --client 10.0.0.2 --udp --bitrate 3M --time 60");
+    await()
+        .during(MAX_DETECTION_TIME)
+        .atMost(MAX_DETECTION_TIME.plusSeconds(3))
+        .until(rig::status, forwarding("yes"));
+  }
+
+  @Test
+  void runWarnsOfAPortThatWentDown() throws Exception {
+    CabledSwitch.assumePossible(CabledSwitch.Kind.BMV2);
+    Path file =
+        Files.writeString(
+            folder.resolve("e.yaml"),
+            """
+            version: 1
+            topology: {star: {hosts: 3}, rate: 5Mbps}
+            policy: {profiles: {p: {buffer: 60KB, queues: [{name: only}]}}}
+            duration: 15s
+            traffic: [{name: t, from: h1, to: h2, transport: cubic}]
+            """);
+    CompletableFuture<Invocation> run =
+        CompletableFuture.supplyAsync(
+            () -> Invocation.of("run", file, "--target", "bmv2", "--json"));
+    await().atMost(Daemon.PATIENCE).until(() -> childrensArguments().contains("--client"));
+    String port =
+        childrensArguments().stream()
+            .filter(word -> word.startsWith("3@"))
+            .findFirst()
+            .orElseThrow();
+    Shell.run("ip", "link", "set", port.substring(2), "down");
+    assertThat(run.get().err()).contains("s1 port 3 was down during the run");
+  }
+
+  private static List<String> childrensArguments() {
+    return ProcessHandle.current()
+        .descendants()
+        .flatMap(child -> child.info().arguments().stream().flatMap(Stream::of))
+        .toList();
   }
 
   @Test

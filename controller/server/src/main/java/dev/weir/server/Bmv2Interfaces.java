@@ -36,16 +36,12 @@ final class Bmv2Interfaces {
   private final Map<Integer, String> names;
   private final Path devices;
 
-  /** The inodes of BMv2's sockets; empty if this user may not see them. */
-  private final Optional<Set<String>> sockets;
-
   Bmv2Interfaces(Bmv2Process process) {
     this.process = process;
     names = process.interfaces();
     devices =
         (process.sharesOurNetwork() ? Path.of("/") : process.folder().resolve("root"))
             .resolve("sys/class/net");
-    sockets = sockets(process.folder().resolve("fd"));
   }
 
   /** Throws if the process has ended. */
@@ -54,6 +50,7 @@ final class Bmv2Interfaces {
     for (List<String> row : table("net/dev", 2)) {
       received.put(row.get(0), Long.valueOf(row.get(RECEIVED_FRAMES)));
     }
+    Optional<Set<String>> sockets = sockets(process.folder().resolve("fd"));
     Set<String> open = new HashSet<>();
     for (List<String> row : table("net/packet", 1)) {
       if (sockets.map(own -> own.contains(row.get(SOCKET_INODE))).orElse(true)) {
@@ -101,6 +98,7 @@ final class Bmv2Interfaces {
         .toList();
   }
 
+  /** The inodes of a process's sockets; empty if this user may not see them. */
   private static Optional<Set<String>> sockets(Path descriptors) {
     Set<String> inodes = new HashSet<>();
     try (DirectoryStream<Path> links = Files.newDirectoryStream(descriptors)) {

@@ -1,5 +1,6 @@
 package dev.weir.server;
 
+import com.google.common.util.concurrent.AtomicLongMap;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Message;
@@ -37,6 +38,8 @@ final class V1ModelLink implements Link {
 
   private final Map<Long, CompletableFuture<byte[]>> pending = new ConcurrentHashMap<>();
 
+  private final AtomicLongMap<Message.Kind> answers = AtomicLongMap.create();
+
   /** Starts at random, so that a late answer to an earlier controller is not taken for ours. */
   private final AtomicLong sequence = new AtomicLong(ThreadLocalRandom.current().nextLong());
 
@@ -69,13 +72,7 @@ final class V1ModelLink implements Link {
     client = new P4RuntimeClient(connection, schema);
     scheduler = SchedulerDriver.of(device, connection);
     hosts = new HostWatch(client);
-    // No profile governs the CPU port, so a message about it changes no register.
-    health =
-        new V1ModelProbe(
-            device,
-            connection,
-            client,
-            (kind, tries) -> ask(kind, Program.CPU_PORT, 0, tries).isPresent());
+    health = new V1ModelProbe(device, connection, client, this::isAnswering);
   }
 
   @Override
@@ -192,6 +189,16 @@ final class V1ModelLink implements Link {
     }
   }
 
+  /** Any answer of the kind will do, since a switch behind a slow link gives each one late. */
+  private boolean isAnswering(Message.Kind kind, int tries) throws SwitchException {
+    long before = answers.get(kind);
+    for (int tried = 0; tried < tries && answers.get(kind) == before; tried++) {
+      // No profile governs the CPU port, so a message about it changes no register.
+      ask(kind, Program.CPU_PORT, 0, 1);
+    }
+    return answers.get(kind) != before;
+  }
+
   /** The question is padded with zeros to {@code paddedBytes}. */
   private Optional<byte[]> ask(Message.Kind kind, int port, int paddedBytes, int tries)
       throws SwitchException {
@@ -216,7 +223,11 @@ final class V1ModelLink implements Link {
   private void takeAnswer(byte[] packet) {
     Message.parse(packet)
         .filter(message -> message.kind().isAnswer())
-        .map(message -> pending.get(message.sequence()))
-        .ifPresent(answer -> answer.complete(packet));
+        .ifPresent(
+            message -> {
+              answers.incrementAndGet(message.kind());
+              Optional.ofNullable(pending.get(message.sequence()))
+                  .ifPresent(answer -> answer.complete(packet));
+            });
   }
 }

@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * Finds out whether BMv2 or the embedded switch forwards, and the state of its links. It is for one
  * connection, and one thread.
  *
- * <p>BMv2 reads all of its interfaces on one thread, which stops for good at one that goes down
+ * <p>BMv2 reads all of its interfaces on one thread, which waits for a frame at one that goes down
  * (behavioral-model issue 1215). Its server and its pipeline still answer then, so only a frame
  * that comes in by an interface shows that it forwards.
  */

@@ -138,7 +138,7 @@ class TrafficTest {
               "weir_queue_starved{port=\"1\",queue=\"search\",switch=\"s1\"} 1.0",
               "weir_queue_depth_bytes{",
               "operation=\"listPorts\"")
-          .doesNotContain("port=\"2\"");
+          .doesNotContain("port=\"2\",queue=", "bytes_per_second{port=\"2\"");
     } finally {
       traffic.interrupt();
       traffic.join();

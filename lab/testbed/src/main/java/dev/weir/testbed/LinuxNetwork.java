@@ -8,6 +8,7 @@ import dev.weir.policy.Link;
 import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
 import dev.weir.server.Controller;
+import dev.weir.server.SwitchStatus;
 import dev.weir.simulator.Experiment;
 import dev.weir.simulator.Network;
 import dev.weir.simulator.Results;
@@ -31,7 +32,8 @@ import org.jspecify.annotations.Nullable;
 final class LinuxNetwork implements Network {
   private static final Duration POLL = Duration.ofMillis(25);
 
-  private record Running(long originNanos, DepthSampler depths, Overload overload) {}
+  private record Running(
+      long originNanos, Controller controller, DepthSampler depths, Overload overload) {}
 
   private final Experiment experiment;
   private final Ledger ledger;
@@ -69,7 +71,9 @@ final class LinuxNetwork implements Network {
   public void start(Controller controller) throws IOException, SwitchException {
     experiment.controlDelay().ifPresent(controller::delayAnswers);
     Overload overload = new Overload(site, controller);
-    running = new Running(System.nanoTime(), new DepthSampler(experiment, controller), overload);
+    running =
+        new Running(
+            System.nanoTime(), controller, new DepthSampler(experiment, controller), overload);
   }
 
   @Override
@@ -79,6 +83,7 @@ final class LinuxNetwork implements Network {
       if (!requireNonNull(running).depths().poll(now)) {
         warnings.add("a switch did not answer every reading, so depths and delays may be off");
       }
+      requireNonNull(running).controller().switches().forEach(this::noteOutages);
       // Uneven, so that the samples do not fall into step with the traffic.
       long pause = ThreadLocalRandom.current().nextLong(POLL.toNanos() / 2, POLL.toNanos() * 3 / 2);
       TimeUnit.NANOSECONDS.sleep(Math.min(pause, time.minus(now()).toNanos()));
@@ -124,6 +129,23 @@ final class LinuxNetwork implements Network {
   @Override
   public void close() {
     ledger.close();
+  }
+
+  private void noteOutages(SwitchStatus status) {
+    String name = status.device().name();
+    SwitchStatus.Health health = status.health();
+    if (health.forwarding() == SwitchStatus.Forwarding.NO) {
+      warnings.add(name + " ceased to forward during the run: " + health.reason().orElse(""));
+    }
+    health
+        .downPorts()
+        .forEach(
+            (port, why) -> {
+              // A port that is on no link has no interface, and is not missed.
+              if (site.interfaces().containsKey(new Endpoint(name, port))) {
+                warnings.add(name + " port " + port + " was down during the run: " + why);
+              }
+            });
   }
 
   private void steer(Duration now) throws IOException {
