@@ -30,6 +30,9 @@ record EtcdRepair(Etcd etcd, EtcdRevisions revisions, Revision own) {
     NavigableMap<Long, Revision.Summary> remembered = revisions.remembered();
     if (theirs.isEmpty() || precedesOwn(Iterables.getLast(theirs), remembered)) {
       return putBack(head, remembered);
+    } else if (head.number() > own.number() && head.own().isEmpty()) {
+      // Another member has put back a later revision, and has left a gap where this one was.
+      return revisions.write(List.of(etcd.absent(EtcdRevisions.key(own.number()))), List.of(own));
     } else if (head.number() > own.number() && theirs.stream().anyMatch(this::hasOwnDocuments)) {
       return true;
     }

@@ -123,6 +123,25 @@ class LeaseTest {
     }
   }
 
+  @Test
+  void memberThatLagsFillsTheGapThatAnotherHasLeft() throws Exception {
+    try (Etcd etcd = new Etcd(List.of(url(port)), "/t", Optional.empty())) {
+      await().atMost(Fixtures.PATIENCE).ignoreExceptions().until(() -> isUp(etcd));
+      try (Store ahead = Store.inEtcd(List.of(url(port)), "/t", Optional.empty());
+          Store lagging = Store.inEtcd(List.of(url(port)), "/t", Optional.empty())) {
+        for (int number = 1; number <= 3; number++) {
+          Revision.Document document = Revision.Document.of("document " + number);
+          Revision revision = new Revision(Revision.Heading.now(number, "test", List.of()), document, document);
+          assertThat((number == 2 ? lagging : ahead).append(revision)).isTrue();
+        }
+        etcd.when(List.of(), List.of(etcd.delete(EtcdRevisions.key(2))));
+
+        assertThat(lagging.newest()).as("no revision is made up").isEqualTo(3);
+        assertThat(ahead.get(2).orElseThrow().policy().json()).isEqualTo("document 2");
+      }
+    }
+  }
+
   private static boolean isUp(Etcd etcd) {
     etcd.reconnect();
     return etcd.get("nothing").isEmpty();
