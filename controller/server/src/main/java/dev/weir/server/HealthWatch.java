@@ -197,6 +197,9 @@ final class HealthWatch implements Runnable {
     } else if (health.forwarding() == Forwarding.YES && loggedStop.isPresent()) {
       loggedStop = Optional.empty();
       LOG.info("{}: forwarding again", device);
+    } else if (loggedStop.equals(SILENT.reason()) && !health.equals(SILENT)) {
+      loggedStop = Optional.empty();
+      LOG.info("{}: it answers again", device);
     }
   }
 }

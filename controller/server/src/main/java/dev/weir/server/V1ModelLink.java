@@ -125,8 +125,7 @@ final class V1ModelLink implements Link {
 
   @Override
   public Diagnosis diagnose(Intent intent) throws SwitchException {
-    Diagnosis found =
-        health.diagnose(intent.plan().get(device.name()).ports().keySet(), programmed);
+    Diagnosis found = health.diagnose(intent, programmed);
     downPorts = found.whyDown().keySet();
     return found;
   }

@@ -5,7 +5,9 @@ import com.google.common.collect.Maps;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.weir.pipeline.Message;
 import dev.weir.pipeline.Program;
+import dev.weir.policy.Endpoint;
 import dev.weir.policy.Switch;
+import dev.weir.policy.Topology;
 import dev.weir.protocol.scheduler.GetHealthResponse;
 import dev.weir.protocol.scheduler.Interface;
 import dev.weir.protocol.scheduler.LinkState;
@@ -79,7 +81,7 @@ final class V1ModelProbe {
   }
 
   /** No packet is sent to a switch that is not {@code programmed}, or that is simulated. */
-  Diagnosis diagnose(Set<Integer> ports, boolean programmed) throws SwitchException {
+  Diagnosis diagnose(Intent intent, boolean programmed) throws SwitchException {
     Optional<GetHealthResponse> embedded = promptly(() -> SchedulerDriver.health(connection));
     if (embedded.filter(GetHealthResponse::getSimulated).isPresent()) {
       return Diagnosis.of(Verdict.FORWARDS);
@@ -91,12 +93,12 @@ final class V1ModelProbe {
     Map<Integer, String> down = new HashMap<>();
     Set<Integer> unknown = new HashSet<>();
     Set<Integer> slow = new HashSet<>();
-    for (int port : ports) {
+    for (int port : intent.plan().get(device.name()).ports().keySet()) {
       Interface link = links.get(port);
-      if (link == null && embedded.isPresent()) {
+      if (link == null && embedded.isPresent() && isNamed(port, intent.topology())) {
         down.put(port, "the switch was started without -i " + port + "@INTERFACE");
       } else if (link == null || link.getState() == LinkState.LINK_STATE_UNKNOWN) {
-        // BMv2 can be given ports as it runs.
+        // BMv2 can be given ports as it runs, and a port that Weir only assumes need not exist.
         unknown.add(port);
       } else if (link.getSlow()) {
         slow.add(port);
@@ -108,6 +110,12 @@ final class V1ModelProbe {
         down,
         unknown,
         slow);
+  }
+
+  private boolean isNamed(int port, Topology topology) {
+    Endpoint end = new Endpoint(device.name(), port);
+    return device.ports().contains(port)
+        || topology.links().stream().anyMatch(link -> link.a().equals(end) || link.b().equals(end));
   }
 
   private Verdict judge(Optional<GetHealthResponse> embedded, Map<Integer, Interface> links)

@@ -28,6 +28,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the controller says of forwarding and of ports. OutageTest has the real switches. */
 class HealthTest {
@@ -99,6 +101,31 @@ class HealthTest {
       assertThat(api.call("GET", "/../../metrics", "").body())
           .contains("weir_switch_ports_unknown{switch=\"s1\"} 64.0")
           .doesNotContain("weir_port_up", "weir_switch_forwarding");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"', ports: 1-64', true", "'', false"})
+  void portWithoutAnInterfaceIsDownOnlyIfTheTopologyNamesIt(String ports, boolean down)
+      throws Exception {
+    try (SwitchServer device = Fixtures.embedded(0);
+        ReportingSwitch cabled = new ReportingSwitch(device.port())) {
+      cabled.removeLastInterface();
+      String topology =
+          "{version: 1, rate: 50Mbps, switches: [{name: s1, target: embedded, address: '127.0.0.1:%d', device_id: 1%s}]}"
+              .formatted(cabled.port(), ports);
+      try (Controller controller =
+          new Controller(
+              Node.parse("p", Fixtures.POLICY).decode(Policy::read),
+              Node.parse("t", topology).decode(Topology::read))) {
+        controller.start();
+        Health health =
+            await()
+                .atMost(Fixtures.PATIENCE)
+                .until(() -> controller.status("s1").health(), found -> !found.upPorts().isEmpty());
+        assertThat(health.upPorts()).hasSize(63).doesNotContain(64);
+        assertThat(health.downPorts().keySet()).isEqualTo(down ? Set.of(64) : Set.of());
+      }
     }
   }
 

@@ -59,6 +59,11 @@ final class ReportingSwitch extends SchedulerGrpc.SchedulerImplBase implements A
     health.getInterfacesBuilder(port - 1).setState(state);
   }
 
+  /** As if the switch had been started without its highest port. */
+  synchronized void removeLastInterface() {
+    health.removeInterfaces(health.getInterfacesCount() - 1);
+  }
+
   synchronized void setStalled(boolean stalled) {
     health.setStalled(stalled);
   }
