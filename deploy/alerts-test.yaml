@@ -27,7 +27,20 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, instance: a}
             exp_annotations:
-              summary: "The controller at a cannot reach its store, and refuses changes."
+              summary: "The controller at a cannot use its store, and refuses changes; weir status says why."
+  - name: WeirStoreLostChanges
+    interval: 1m
+    input_series:
+      - series: weir_store_repairs_total{instance="a"}
+        values: 0x9 1x20
+    alert_rule_test:
+      - {alertname: WeirStoreLostChanges, eval_time: 9m, exp_alerts: []}
+      - alertname: WeirStoreLostChanges
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations:
+              summary: "etcd had lost revisions that a has put back; its log says which."
   - name: WeirSwitchNotControlled
     interval: 1m
     input_series:

@@ -13,7 +13,12 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: "The controller at {{ $labels.instance }} cannot reach its store, and refuses changes."
+          summary: "The controller at {{ $labels.instance }} cannot use its store, and refuses changes; weir status says why."
+      - alert: WeirStoreLostChanges
+        expr: increase(weir_store_repairs_total[1h]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "etcd had lost revisions that {{ $labels.instance }} has put back; its log says which."
       - alert: WeirSwitchNotControlled
         expr: max without (instance) (weir_switch_primary) == 0
         for: 2m

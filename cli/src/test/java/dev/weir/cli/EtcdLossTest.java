@@ -100,6 +100,7 @@ class EtcdLossTest {
     assertThat(weightOnSwitch()).isEqualTo(9);
     assertThat(b.get("/revisions")).hasSize(6);
     assertThat(a.log()).contains("has put revision 5 back");
+    assertThat(a.call("GET", "/../../metrics", "").body()).contains("weir_store_repairs_total 1.0");
   }
 
   @Test

@@ -1,6 +1,5 @@
 package dev.weir.server;
 
-import dev.weir.policy.Topology;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -14,6 +13,7 @@ import dev.weir.policy.Cautions;
 import dev.weir.policy.Heap;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Problem;
+import dev.weir.policy.Topology;
 import dev.weir.southbound.Connection;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
@@ -100,7 +100,9 @@ final class Changes {
     outcome.changes().forEach(json.putArray("changes")::add);
     Topology topology = outcome.intent().topology();
     for (Problem caution :
-        Iterables.concat(Cautions.about(outcome.intent().policy(), Optional.of(topology)), Cautions.about(topology))) {
+        Iterables.concat(
+            Cautions.about(outcome.intent().policy(), Optional.of(topology)),
+            Cautions.about(topology))) {
       json.withArrayProperty("warnings").add(ProblemDocuments.remark(caution));
     }
     return json;

@@ -1,9 +1,9 @@
 package dev.weir.server;
 
-import dev.weir.pipeline.internal.memory.HeapCheck;
 import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.SwitchPlan;
+import dev.weir.pipeline.internal.memory.HeapCheck;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;

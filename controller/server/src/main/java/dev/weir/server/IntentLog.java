@@ -1,11 +1,10 @@
 package dev.weir.server;
 
-import dev.weir.pipeline.internal.memory.HeapCheck;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Iterables;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
-import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
+import dev.weir.pipeline.internal.memory.HeapCheck;
 import dev.weir.policy.Durations;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Node;
@@ -192,8 +191,8 @@ final class IntentLog {
       adopt(newest, planned(newest.number(), newest.readPolicy(), newest.readTopology()));
     } catch (InvalidInputException e) {
       if (!hasEdits && HeapCheck.isRefusal(e)) {
- throw e;
- } else if (!hasEdits) {
+        throw e;
+      } else if (!hasEdits) {
         throw new InvalidInputException(
             store.toString(),
             0,

@@ -83,9 +83,14 @@ final class Metrics {
         intent.topology().switches().size());
     scrape.flag(
         "weir_store_up",
-        "0 while etcd is out of reach.",
+        "0 while the store is out of reach, full, damaged or stuck.",
         Labels.EMPTY,
-        controller.log.store.trouble().isEmpty());
+        controller.log.trouble().isEmpty());
+    scrape.count(
+        "weir_store_repairs",
+        "How often this member has found that etcd had lost its newest revision.",
+        Labels.EMPTY,
+        controller.log.store.repairs());
     scrape.gauge(
         "weir_cluster_members",
         "Controllers that share the switches.",

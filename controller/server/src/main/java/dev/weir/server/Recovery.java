@@ -2,7 +2,6 @@ package dev.weir.server;
 
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.internal.memory.HeapCheck;
-import dev.weir.pipeline.Plan;
 import dev.weir.policy.InvalidInputException;
 import java.io.IOException;
 import java.nio.file.Files;

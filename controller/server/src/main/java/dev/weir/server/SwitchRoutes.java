@@ -52,7 +52,7 @@ record SwitchRoutes(Controller controller, Changes changes) {
     ObjectNode json = Json.object().put("revision", controller.intent().revision());
     json.putObject("store")
         .put("kind", controller.log.store.kind())
-        .put("error", controller.log.store.trouble().orElse(null));
+        .put("error", controller.log.trouble().orElse(null));
     ArrayNode members = json.putArray("members");
     controller.cluster.ifPresent(
         cluster -> cluster.roster().members().values().forEach(members::add));

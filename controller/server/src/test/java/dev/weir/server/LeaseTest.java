@@ -131,7 +131,8 @@ class LeaseTest {
           Store lagging = Store.inEtcd(List.of(url(port)), "/t", Optional.empty())) {
         for (int number = 1; number <= 3; number++) {
           Revision.Document document = Revision.Document.of("document " + number);
-          Revision revision = new Revision(Revision.Heading.now(number, "test", List.of()), document, document);
+          Revision revision =
+              new Revision(Revision.Heading.now(number, "test", List.of()), document, document);
           assertThat((number == 2 ? lagging : ahead).append(revision)).isTrue();
         }
         etcd.when(List.of(), List.of(etcd.delete(EtcdRevisions.key(2))));

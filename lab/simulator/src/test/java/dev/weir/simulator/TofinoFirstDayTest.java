@@ -387,6 +387,16 @@ class TofinoFirstDayTest {
               on(stratum, "ports: [1/0, 132]", ""))) {
         apply(topology, PROFILE, true);
         assertThat(selfTest(topology).get(2).detail()).matches(".*; down: 1?32, 2/0");
+        try (Controller controller = start(topology, PROFILE, true)) {
+          await()
+              .atMost(PATIENCE)
+              .untilAsserted(
+                  () ->
+                      assertThat(controller.status("s1").health().downPorts().keySet())
+                          .map(dev.weir.policy.Endpoint::portName)
+                          .hasSize(2)
+                          .contains("2/0"));
+        }
       }
     }
   }

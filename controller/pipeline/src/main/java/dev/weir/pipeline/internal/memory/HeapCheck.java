@@ -38,7 +38,8 @@ public final class HeapCheck {
   }
 
   private static List<Problem> refusal() {
-    return List.of(Problem.at("", Heap.tooSmallFor("the plan for these switches, ports and hosts")));
+    return List.of(
+        Problem.at("", Heap.tooSmallFor("the plan for these switches, ports and hosts")));
   }
 
   /** As {@link Plan#review}, and also records that the heap is too small, if it is. */
