@@ -1,5 +1,7 @@
 package dev.weir.cli;
 
+import com.google.common.io.Resources;
+import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -100,7 +102,7 @@ class EtcdLossTest {
     assertThat(weightOnSwitch()).isEqualTo(9);
     assertThat(b.get("/revisions")).hasSize(6);
     assertThat(a.log()).contains("has put revision 5 back");
-    assertThat(a.call("GET", "/../../metrics", "").body()).contains("weir_store_repairs_total 1.0");
+    assertThat(Resources.toString(URI.create(a.url() + "/metrics").toURL(), UTF_8)).contains("weir_store_repairs_total 1.0");
   }
 
   @Test

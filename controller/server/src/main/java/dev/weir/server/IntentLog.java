@@ -47,6 +47,7 @@ final class IntentLog {
   private Revision stored;
 
   /** Begins with the store's newest revision, or else makes the first of what is given. */
+  @SuppressWarnings("NullAway.Init") // Each way through it adopts a revision, or throws.
   IntentLog(
       Store store,
       Optional<Policy> policy,
