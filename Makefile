@@ -1,5 +1,5 @@
 MVN ?= mvn -B
-P4_SOURCES := $(sort $(wildcard p4src/bmv2/*.p4 p4src/shared/*.p4))
+P4_SOURCES := $(sort $(wildcard p4src/bmv2/*.p4 p4src/bmv2/*/*.p4 p4src/shared/*.p4))
 FIXTURES := lab/softswitch/src/test/resources
 LAB := java -XX:+UseSerialGC -Xmn256m -Dorg.slf4j.simpleLogger.defaultLogLevel=warn -cp 'lab/bench/target/classes:cli/target/lib/*'
 

@@ -2,9 +2,9 @@
 #include <core.p4>
 #include <v1model.p4>
 
-#include "forward.p4"
-#include "notify.p4"
-#include "offload.p4"
+#include "router/forward.p4"
+#include "notification/qcn.p4"
+#include "telemetry/offload.p4"
 
 control RouterIngress(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     Forward() forward;
@@ -17,7 +17,7 @@ control RouterIngress(inout headers_t hdr, inout metadata_t meta, inout standard
         if (!IS_WEIRS(hdr.weir)) {
             describe.apply(hdr, meta.traffic);
             forward.apply(hdr, meta.traffic.ports, std);
-            if (hdr.syn.isValid() && (index_t) std.ingress_port < PORTS) {
+            if (hdr.syn.isValid() && WEIR_IS_COUNTED(std.ingress_port)) {
                 count_syn.apply(hdr, std.ingress_port);
             }
         }

@@ -1,57 +1,64 @@
-// Weir's queue management, apart from any forwarding: WeirIngress runs once the output port is
-// chosen, and WeirEgress at dequeue.
+// Weir's queue management, without any forwarding. WeirIngress runs once the output port is chosen,
+// and WeirEgress at dequeue.
+//
+// Other pipelines include this file, so keep its path and its global names (see core/old_names.p4).
+// Begin each new global name with "weir", so that it cannot clash with one of theirs.
 #ifndef WEIR_P4
 #define WEIR_P4
 
-#include "admit.p4"
-#include "answer.p4"
-#include "audit.p4"
-#include "believe.p4"
-#include "classify.p4"
-#include "depth.p4"
-#include "loop.p4"
-#include "mark.p4"
-#include "pias.p4"
-#include "ports.p4"
-#include "remark.p4"
-#include "report.p4"
-#include "round.p4"
-#include "tenants.p4"
+#include "admission/admit.p4"
+#include "telemetry/answer.p4"
+#include "depth/audit.p4"
+#include "depth/depth_estimate.p4"
+#include "classify/classify.p4"
+#include "depth/depth.p4"
+#include "core/loop.p4"
+#include "marking/mark_enqueue.p4"
+#include "classify/pias.p4"
+#include "core/ports.p4"
+#include "marking/mark_dequeue.p4"
+#include "telemetry/report.p4"
+#include "marking/round.p4"
+#include "tenants/tenants.p4"
+#include "core/old_names.p4"
 
-// A packet that the pipeline must not forward or change: a message, or one back from the loop.
+// True for a packet that the pipeline must not forward or change: a message from the controller, or
+// a packet that has come back from the scheduler loop (see core/loop.p4).
 #define IS_WEIRS(hdr) (hdr.message.isValid() || hdr.shim.isValid())
 
-// The two values of instance_type that are clones.
-#define IS_CLONE(std) (std.instance_type == 1 || std.instance_type == 2)
-
 struct weir_metadata_t {
-    place_t port;
+    weir_port_index_t port;
     port_settings_t settings;
+    // Whether the port's depth_source is the bridge (see depth/depth_estimate.p4).
     bool bridged;
     backlog_t backlog;
     bytes_t share;
     round_t round;
-    // Whether the packet has come to a managed port in this pass, be it admitted or not.
+    // Whether the packet has reached a managed port in this pass, even if it was then dropped.
     bool arrived;
     excess_t excess;
     weir_relief_t relief;
     weir_cap_t cap;
-    ticket_t ticket;
+    // The bridged metadata: what the packet carries from ingress to egress.
+    weir_bridged_metadata_t ticket;
     clone_t cloned;
 }
 
-// Finds the state of a port, for a packet that is about to join it or for a reading.
+// Brings a port's state up to date and reads it: the thresholds, the depths and T_round. Runs for a
+// packet that is about to join the port, and for a message from the controller about the port.
 control Survey(in weir_headers_t hdr, in micros_t now, inout weir_metadata_t meta) {
     ResetThresholds() reset_thresholds;
     Audit() audit;
-    Believe() believe;
+    // The annotation fixes the prefix that this control's registers have in the P4Info.
+    @name("believe") WeirDepthEstimate() depth_estimate;
     Depth() depth;
     AgeRound() age_round;
 
     apply {
         reset_thresholds.apply(meta.port, meta.settings);
         audit.apply(meta.port, meta.settings, now);
-        believe.apply(meta.port, meta.settings, now, hdr.correction, meta.bridged, meta.backlog.each);
+        depth_estimate.apply(meta.port, meta.settings, now, hdr.correction, meta.bridged,
+                             meta.backlog.each);
         if (!meta.bridged) {
             depth.apply(meta.port, meta.backlog.each);
         }
@@ -64,7 +71,7 @@ control Survey(in weir_headers_t hdr, in micros_t now, inout weir_metadata_t met
     }
 }
 
-// Takes a packet to its queue, or drops it.
+// Classifies a packet, and then either admits, marks and enqueues it, or drops it.
 control Arrive(in traffic_t traffic, inout weir_metadata_t meta, inout standard_metadata_t std) {
     Classify() classify;
     Pias() pias;
@@ -72,7 +79,7 @@ control Arrive(in traffic_t traffic, inout weir_metadata_t meta, inout standard_
     Admit() admit;
     MarkAtEnqueue() mark;
     Enqueue() enqueue;
-    AddToBelief() add_to_belief;
+    WeirAddToEstimate() add_to_estimate;
 
 #define IF_CHOSEN(i) \
     if (meta.ticket.queue == i) { \
@@ -81,7 +88,7 @@ control Arrive(in traffic_t traffic, inout weir_metadata_t meta, inout standard_
         meta.share = meta.settings.share.q##i; \
     } else
 
-    // An action, where p4c would otherwise make a table of each branch of the choice.
+    // This is an action because p4c would otherwise make a table of each branch.
     action join() {
         meta.ticket.length = std.packet_length;
         EACH_QUEUE(IF_CHOSEN) {}
@@ -106,7 +113,7 @@ control Arrive(in traffic_t traffic, inout weir_metadata_t meta, inout standard_
             enqueue.apply(meta.port, now, meta.ticket);
             std.priority = meta.ticket.queue;
             if (meta.bridged) {
-                add_to_belief.apply(meta.port, meta.ticket);
+                add_to_estimate.apply(meta.port, meta.ticket);
             }
         } else {
             mark_to_drop(std);
@@ -116,10 +123,11 @@ control Arrive(in traffic_t traffic, inout weir_metadata_t meta, inout standard_
 
 control WeirIngress(inout weir_headers_t hdr, inout weir_metadata_t meta, in traffic_t traffic,
                     inout standard_metadata_t std) {
-    // Set against an interface's own count, this shows what BMv2 lost before P4 saw it.
+    // The difference from the interface's own count is what BMv2 lost before P4 saw it.
     @name(".weir_received")
     counter(PORTS, CounterType.packets) received;
-    // Frames that the MTU does not allow. They go on, but are lost wherever an interface is too small.
+    // Frames that exceed the MTU. They are forwarded, but any interface that is too small drops
+    // them.
     @name(".weir_oversize")
     counter(PORTS, CounterType.packets) oversize;
 
@@ -132,7 +140,7 @@ control WeirIngress(inout weir_headers_t hdr, inout weir_metadata_t meta, in tra
     EnterLoop() enter_loop;
 
     apply {
-        if ((index_t) std.ingress_port < PORTS) {
+        if (WEIR_IS_COUNTED(std.ingress_port)) {
             received.count((index_t) std.ingress_port);
         }
         if (hdr.shim.isValid()) {
@@ -144,7 +152,7 @@ control WeirIngress(inout weir_headers_t hdr, inout weir_metadata_t meta, in tra
             mark_to_drop(std);
             return;
         }
-        // Multicast copies would share one stamp, so they pass Weir by.
+        // Weir does not manage multicast, because all the copies would carry the same stamp.
         if (std.mcast_grp != 0) {
             return;
         }
@@ -163,7 +171,7 @@ control WeirIngress(inout weir_headers_t hdr, inout weir_metadata_t meta, in tra
         enter_loop.apply(
             traffic.is_ip, meta.backlog.port, hdr.shim, meta.ticket, meta.settings.frame, std);
         if (std.packet_length > meta.settings.frame + WEIR_TAG_BYTES && meta.settings.frame != 0
-                && (index_t) std.ingress_port < PORTS) {
+                && WEIR_IS_COUNTED(std.ingress_port)) {
             oversize.count((index_t) std.ingress_port);
         }
     }

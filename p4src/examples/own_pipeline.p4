@@ -27,7 +27,8 @@ parser OwnParser(packet_in packet, out headers_t hdr, inout metadata_t meta,
     WeirParser() weir;
 
     state start {
-        weir.apply(packet, hdr.weir, std.ingress_port);  // 3. Nothing follows a message.
+        // 3. Apply it first. A message from Weir's controller has no frame after it to parse.
+        weir.apply(packet, hdr.weir, std.ingress_port);
         transition select(hdr.weir.message.isValid()) { true: accept; false: ethernet; }
     }
 
@@ -58,7 +59,8 @@ control OwnIngress(inout headers_t hdr, inout metadata_t meta, inout standard_me
         if (!IS_WEIRS(hdr.weir)) {
             stations.apply();
         }
-        // 4. After egress_spec is set. What this pipeline does not parse is 0 or false.
+        // 4. Apply it after egress_spec is set. Fields that this pipeline does not parse are 0 or
+        // false.
         traffic_t traffic;
         traffic.is_ip = hdr.ipv4.isValid();
         traffic.is_ipv6 = false;
@@ -79,7 +81,8 @@ control OwnEgress(inout headers_t hdr, inout metadata_t meta, inout standard_met
     WeirEgress() weir;
 
     apply {
-        // 5. For every packet. This pipeline sums no options, so it has no such packet marked.
+        // 5. Apply it to every packet. This pipeline's checksum does not cover IPv4 options, so a
+        // packet that has options is never marked.
         bool markable = hdr.ipv4.isValid() && hdr.ipv4.words == 5;
         ecn_t ecn = markable ? hdr.ipv4.ecn : ECN_NOT_ECT;
         weir.apply(hdr.weir, meta.weir, ecn, std);

@@ -25,7 +25,7 @@ header cn_tag_h {
     bit<16> ether_type;
 }
 
-// Its congestion notification message, with the first field of the frame that it encapsulates.
+// Its congestion notification message (CNM), up to the EtherType of the encapsulated frame.
 header cnm_h {
     bit<4> version;
     bit<6> reserved;

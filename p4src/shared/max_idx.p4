@@ -1,8 +1,10 @@
-// DynaQ's MaxIdx (section 3.2.2): the victim among eight queues, found in three levels.
+// DynaQ's MaxIdx (section 3.2.2): finds the victim among eight queues, in three levels of
+// comparison.
 //
-// A bid is a queue's extra threshold T - S, which is signed, moved up by a bias so that it compares
-// as unsigned, with 7 - index in the low bits so that a tie goes to the lower index. A queue that
-// takes no part bids NO_BID. The architecture supplies bid_t and HIGHER(a, b).
+// Each queue makes a bid, and the highest wins. A bid is the queue's extra threshold T - S, plus a
+// bias so that it compares as unsigned. Its low bits hold 7 - index, so that a tie goes to the
+// lower index. A queue that cannot be the victim bids NO_BID. The architecture supplies bid_t and
+// HIGHER(a, b).
 #ifndef WEIR_MAX_IDX_P4
 #define WEIR_MAX_IDX_P4
 

@@ -4,7 +4,7 @@ from weir_test import WeirTest, eventually, packet, queues
 
 
 class Bridge(WeirTest):
-    """Ingress goes by its belief, which the controller corrects after a dequeue."""
+    """Ingress goes by its depth estimate, which the controller corrects after a dequeue."""
 
     def runTest(self):
         self.apply(buffer="30KB", queues=queues(1, 1), depth_source="bridge")
@@ -14,7 +14,7 @@ class Bridge(WeirTest):
         time.sleep(0.02)
         self.reading()
         self.release(1)
-        # By time alone, at 1,000 bytes a second, the belief would get here after 24 s.
+        # By time alone, at 1,000 bytes a second, the estimate would get here after 24 s.
         eventually(lambda: self.reading()["bridge"]["lag_us"] > 0)
         time.sleep(0.5)
         self.assertEqual(self.each("depth_bytes"), [6000, 0])

@@ -22,15 +22,11 @@ class CompiledProgramTest {
   void compiledProgramIsThatOfTheSources() throws IOException {
     Set<String> actual = new TreeSet<>();
     for (String folder : List.of("bmv2", "shared", "compiled")) {
-      try (Stream<Path> files = Files.list(P4.resolve(folder))) {
+      try (Stream<Path> files = Files.walk(P4.resolve(folder))) {
         for (Path file :
             files.filter(f -> f.getFileName().toString().matches(".*\\.p4|weir\\..*")).toList()) {
           actual.add(
-              Hashing.sha256().hashBytes(Files.readAllBytes(file))
-                  + "  "
-                  + folder
-                  + "/"
-                  + file.getFileName());
+              Hashing.sha256().hashBytes(Files.readAllBytes(file)) + "  " + P4.relativize(file));
         }
       }
     }
