@@ -23,9 +23,13 @@ import io.grpc.ManagedChannel;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import p4.config.v1.P4InfoOuterClass.P4Info;
 import p4.v1.P4RuntimeGrpc;
 import p4.v1.P4RuntimeOuterClass.Entity;
@@ -44,13 +48,19 @@ import p4.v1.P4RuntimeOuterClass.WriteRequest;
  */
 class OwnPipelineTest {
   private static final Uint128 ELECTION = Uint128.newBuilder().setHigh(1).build();
+  private static final Path ROOT = Path.of(System.getProperty("weir.root"));
+  private static final String RELEASED = "cli/src/test/resources/released/77d7a8d/";
+  private static final Map<String, Program> COMPILED = new HashMap<>();
 
-  @Test
-  void usersEntriesSurviveAPolicyChangeAndARestart(@TempDir Path folder) throws Exception {
+  /** The released copy stands for users' programs, so it must never be edited. */
+  @ParameterizedTest
+  @ValueSource(strings = {RELEASED + "own_pipeline.p4", "p4src/examples/own_pipeline.p4"})
+  void usersEntriesSurviveAPolicyChangeAndARestart(String source, @TempDir Path folder)
+      throws Exception {
     assumeTrue(Shell.has("p4c-bm2-ss"), "p4c-bm2-ss is not on PATH");
     int port = Fixtures.freePort();
     try (AutoCloseable device = ControllerTest.Kind.BMV2.start(port)) {
-      Program program = compile(folder);
+      Program program = compile(ROOT.resolve(source), folder);
       new Schema(program).requireTablesOf(new Schema(Program.bundled()));
       ManagedChannel channel =
           Grpc.newChannelBuilderForAddress("127.0.0.1", port, InsecureChannelCredentials.create())
@@ -113,20 +123,37 @@ class OwnPipelineTest {
     }
   }
 
-  private static Program compile(Path folder) throws Exception {
-    Path p4 = Path.of(System.getProperty("weir.root"), "p4src");
-    Process compiler =
-        new ProcessBuilder(
-                p4.resolve("compile.sh").toString(),
-                p4.resolve("examples/own_pipeline.p4").toString(),
-                folder.resolve("own").toString())
-            .redirectErrorStream(true)
-            .start();
-    String output = new String(compiler.getInputStream().readAllBytes(), UTF_8);
-    assertThat(compiler.waitFor()).as(output).isZero();
-    return new Program(
-        Files.readString(folder.resolve("own.p4info.txtpb")),
-        Files.readString(folder.resolve("own.json")));
+  @Test
+  void includeKeepsItsReleasedNames() throws Exception {
+    assumeTrue(Shell.has("p4c-bm2-ss"), "p4c-bm2-ss is not on PATH");
+    run("p4c-bm2-ss", "-I", "p4src", RELEASED + "names.p4");
+  }
+
+  private static void run(String... command) throws Exception {
+    Process process =
+        new ProcessBuilder(command).directory(ROOT.toFile()).redirectErrorStream(true).start();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as(output).isZero();
+  }
+
+  /**
+   * p4c is slow, so a source that differs from an earlier one only in comments reuses its build.
+   */
+  private static Program compile(Path source, Path folder) throws Exception {
+    String code = Files.readString(source).replaceAll("\\s*//.*", "");
+    Program program = COMPILED.get(code);
+    if (program == null) {
+      run(
+          ROOT.resolve("p4src/compile.sh").toString(),
+          source.toString(),
+          folder.resolve("own").toString());
+      program =
+          new Program(
+              Files.readString(folder.resolve("own.p4info.txtpb")),
+              Files.readString(folder.resolve("own.json")));
+      COMPILED.put(code, program);
+    }
+    return program;
   }
 
   private static void pushAndInsert(
