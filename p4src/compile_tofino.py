@@ -71,7 +71,7 @@ def compile_into(chip: Chip, folder: Path) -> None:
             f"{chip.name}: this compiler has made a parser that matches nothing, so the binary "
             "would forward nothing; see docs/tofino.md"
         )
-    sources = sorted([*HERE.glob("tofino/*.p4"), *HERE.glob("shared/*.p4")])
+    sources = sorted([*HERE.glob("tofino/**/*.p4"), *HERE.glob("shared/*.p4")])
     (folder / "sources.sha256").write_text(
         "".join(
             f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.relative_to(HERE)}\n"

@@ -1,21 +1,23 @@
-// The way of a packet through ingress. A note takes the same way, with the port and the queue that it
-// is about, and then goes on to the next pipe.
+// The ingress pipeline: route, classify, find the queue's depth and limit, and admit or drop.
+//
+// A sync message (see core/messages.p4) goes through the same controls, with the port and the queue
+// that it is about, and is then relayed to the next pipe.
 #ifndef WEIR_INGRESS_P4
 #define WEIR_INGRESS_P4
 
-#include "admit.p4"
-#include "backlog.p4"
-#include "believe.p4"
-#include "classify.p4"
-#include "depth.p4"
-#include "dynaq.p4"
-#include "forward.p4"
-#include "length.p4"
-#include "note.p4"
-#include "ports.p4"
-#include "tenants.p4"
+#include "admission/admit.p4"
+#include "admission/backlog.p4"
+#include "depth/depth_estimate.p4"
+#include "classify/classify.p4"
+#include "depth/depth.p4"
+#include "admission/dynaq.p4"
+#include "router/forward.p4"
+#include "depth/length.p4"
+#include "core/pipe_sync.p4"
+#include "core/ports.p4"
+#include "tenants/tenants.p4"
 #ifdef WEIR_HAS_GHOST
-#include "ghost.p4"
+#include "depth/ghost.p4"
 #endif
 
 struct ingress_metadata_t {
@@ -37,14 +39,15 @@ control Ingress(inout headers_t hdr, inout ingress_metadata_t meta,
     Length() length;
     Classify() classify;
     Tenants() tenants;
-    Change() change_for;
+    DecodeMove() change_for;
     Ports() ports;
     Queues() queues;
-    Extras() extras_of;
+    ExtraThresholds() extras_of;
     Backlog() backlog;
-    Reported() reported;
+    ReportedOccupancy() reported;
     Probe() probe;
-    Believe() believe;
+    // The annotation fixes the prefix that this control's objects have in the P4Info.
+    @name("believe") DepthEstimate() depth_estimate;
     Threshold() threshold;
     Depth() depth;
     Victim() victim;
@@ -70,10 +73,12 @@ control Ingress(inout headers_t hdr, inout ingress_metadata_t meta,
     dscp_t dscp;
 
     action slice_clock() {
-        millisecond = copy_millisecond.get({parsed.global_tstamp[27:20]});
-        probe_slice = copy_probe_slice.get({parsed.global_tstamp[31:24]});
+        millisecond = copy_millisecond.get({MILLISECOND(parsed.global_tstamp)});
+        probe_slice = copy_probe_slice.get({PROBE_SLICE(parsed.global_tstamp)});
     }
 
+    // These three actions subtract step by step, until claim.free and claim.limit are the room that
+    // the port and the queue would have left with this packet.
     action take_occupancy() {
         claim.free = claim.free - occupancy;
     }
@@ -85,13 +90,13 @@ control Ingress(inout headers_t hdr, inout ingress_metadata_t meta,
 
     action take_depth() {
         claim.limit = claim.limit - claim.depth;
-        hdr.weir.ticket.believed = claim.depth - hdr.weir.ticket.believed;
+        hdr.weir.bridged_md.estimate = claim.depth - hdr.weir.bridged_md.estimate;
     }
 
     apply {
-        nanos_t now = parsed.global_tstamp[31:0];
+        nanos_t now = NANOS(parsed.global_tstamp);
         slice_clock();
-        meta.session = NOTE_SESSION;
+        meta.session = SYNC_SESSION;
         meta.move.setValid();
         meta.move.kind = KIND_MOVE;
         if (hdr.frame.ipv4.isValid()) {
@@ -100,15 +105,15 @@ control Ingress(inout headers_t hdr, inout ingress_metadata_t meta,
             dscp = hdr.frame.ipv6.dscp;
         }
         if (hdr.frame.ethernet.isValid()) {
-            hdr.weir.ticket.setValid();
-            hdr.weir.ticket.kind = KIND_TICKET;
-            hdr.weir.ticket.arrived_at = now;
-            hdr.weir.ticket.excess = 0;
+            hdr.weir.bridged_md.setValid();
+            hdr.weir.bridged_md.kind = KIND_BRIDGED;
+            hdr.weir.bridged_md.arrived_at = now;
+            hdr.weir.bridged_md.excess = 0;
         }
         forward.apply(hdr.frame, hdr.weir, meta.to, arrival.ingress_port, port.number, port.routed);
         length.apply(hdr.frame, claim.length);
         classify.apply(hdr.frame, hdr.weir, dscp, port.number, queue.id);
-        tenants.apply(hdr.frame, dscp, port, hdr.weir.ticket.excess, claim.refused);
+        tenants.apply(hdr.frame, dscp, port, hdr.weir.bridged_md.excess, claim.refused);
         ports.apply(now, port, claim);
         queues.apply(now, port.number, queue, claim);
         change_for.apply(hdr.weir.move, change);
@@ -131,12 +136,11 @@ control Ingress(inout headers_t hdr, inout ingress_metadata_t meta,
         if (port.routed && port.source == SOURCE_FEEDBACK) {
             probe.apply(queue.slot, probe_slice, claim.probe);
         }
-        believe.apply(port, queue, backlogged, amount, hdr.weir.ticket.believed, claim);
+        depth_estimate.apply(port, queue, backlogged, amount, hdr.weir.bridged_md.estimate, claim);
 
         threshold.apply(port, queue.id, extras, claim);
         take_length();
-        // Feedback and the bridge are the odd sources.
-        if (port.source[0:0] == 1 && (port.routed || hdr.weir.report.isValid())) {
+        if (IS_ESTIMATED(port.source) && (port.routed || hdr.weir.report.isValid())) {
             depth.apply(queue.slot, hdr.weir.report.isValid(), amount, claim);
         }
         victim.apply(port.shape, queue.id, extras, backlogged, meta.move.victim);
@@ -147,9 +151,9 @@ control Ingress(inout headers_t hdr, inout ingress_metadata_t meta,
             admit.apply(port, queue.id, claim, deparser.drop_ctl);
             manager.ucast_egress_port = port.number;
             manager.qid = (QueueId_t) queue.id;
-            hdr.weir.ticket.queue = queue.id;
-            hdr.weir.ticket.probe = claim.probe;
-            hdr.weir.ticket.length = claim.length;
+            hdr.weir.bridged_md.queue = queue.id;
+            hdr.weir.bridged_md.probe = claim.probe;
+            hdr.weir.bridged_md.length = claim.length;
         } else {
             relay.apply(hdr.frame.ethernet, arrival.ingress_port, manager, deparser.drop_ctl);
         }

@@ -2,24 +2,24 @@
 #include "egress.p4"
 #include "ingress.p4"
 
-// Every variable begins as zero. To set one so in a control would cost a stage.
+// This makes every variable start as zero. Zeroing one in a control would cost a stage.
 @pa_auto_init_metadata
 parser IngressParser(packet_in packet, out headers_t hdr, out ingress_metadata_t meta,
                      out ingress_intrinsic_metadata_t arrival) {
-    ParseNote() parse_note;
+    ParseRecirculated() parse_recirculated;
     ParseFrame() parse_frame;
 
     state start {
         packet.extract(arrival);
         packet.advance(PORT_METADATA_SIZE);
         transition select(arrival.ingress_port) {
-            RECIRCULATION_PORT &&& WITHIN_PIPE: note;
+            RECIRCULATION_PORT &&& LOCAL_PORT_MASK: recirculated;
             default: frame;
         }
     }
 
-    state note {
-        parse_note.apply(packet, hdr, meta.to);
+    state recirculated {
+        parse_recirculated.apply(packet, hdr, meta.to);
         transition accept;
     }
 
@@ -37,7 +37,7 @@ control IngressDeparser(packet_out packet, inout headers_t hdr, in ingress_metad
         if (deparser.mirror_type == MIRROR_MOVE) {
             mirror.emit<move_h>(meta.session, meta.move);
         }
-        packet.emit(hdr.weir.ticket);
+        packet.emit(hdr.weir.bridged_md);
         packet.emit(hdr.weir.move);
         packet.emit(hdr.weir.report);
         packet.emit(hdr.frame);

@@ -55,13 +55,13 @@ register<bit<32>>(SLOTS) tna_dequeued;
 
 parser ChipParser(packet_in packet, out packet_t all, inout carried_t meta,
                   inout standard_metadata_t std) {
-    ParseNote() parse_note;
+    ParseRecirculated() parse_recirculated;
     ParseFrame() parse_frame;
 
     state start {
         transition select(std.ingress_port) {
-            GHOST_PORT &&& WITHIN_PIPE: ghost;
-            RECIRCULATION_PORT &&& WITHIN_PIPE: note;
+            GHOST_PORT &&& LOCAL_PORT_MASK: ghost;
+            RECIRCULATION_PORT &&& LOCAL_PORT_MASK: recirculated;
             default: frame;
         }
     }
@@ -71,8 +71,8 @@ parser ChipParser(packet_in packet, out packet_t all, inout carried_t meta,
         transition accept;
     }
 
-    state note {
-        parse_note.apply(packet, all.hdr, meta.to);
+    state recirculated {
+        parse_recirculated.apply(packet, all.hdr, meta.to);
         all.hdr.weir.notification.setInvalid();
         transition accept;
     }
@@ -116,7 +116,7 @@ control ChipIngress(inout packet_t all, inout carried_t meta, inout standard_met
             std.priority = (bit<3>) manager.qid;
             meta.bypass = manager.bypass_egress == 1;
             bit<32> slot = (bit<32>) (std.egress_spec ++ std.priority);
-            bit<64> stored = (bit<64>) (std.packet_length + TICKET_BYTES + CHECKSUM_BYTES);
+            bit<64> stored = (bit<64>) (std.packet_length + BRIDGED_BYTES + CHECKSUM_BYTES);
             meta.cells = (bit<32>) (((stored + CELL_BYTES - 1) * ((1 << 32) / CELL_BYTES + 1)) >> 32);
             tna_enqueued.read(meta.stamp, slot);
             meta.stamp = meta.stamp + meta.cells;
@@ -130,7 +130,8 @@ control ChipIngress(inout packet_t all, inout carried_t meta, inout standard_met
             }
 #endif
         }
-        // A packet has one clone. If it is this, the ghost hears of the packet at the queue's next change.
+        // A packet has only one clone, so a move replaces the ghost report. The ghost then learns of
+        // this packet at the queue's next change.
         if (deparser.mirror_type == MIRROR_MOVE) {
             CARRY(MOVE, own.move.port, own.move.queue, own.move.own_bit ++ own.move.backlogged, own.move.victim)
             clone_preserving_field_list(CloneType.I2E, (bit<32>) own.session, KEPT);
@@ -154,7 +155,7 @@ control ChipEgress(inout packet_t all, inout carried_t meta, inout standard_meta
             tna_dequeued.write(slot, meta.stamp);
             manager.enq_qdepth = (bit<19>) meta.joined;
             manager.deq_qdepth = (bit<19>) (enqueued - meta.stamp + meta.cells);
-            manager.pkt_length = (bit<16>) (std.packet_length - TICKET_BYTES + CHECKSUM_BYTES);
+            manager.pkt_length = (bit<16>) (std.packet_length - BRIDGED_BYTES + CHECKSUM_BYTES);
 #ifdef WEIR_HAS_GHOST
             if (!meta.bypass) {
                 CARRY(GHOST, std.egress_port, std.priority, enqueued - meta.stamp, 0)
@@ -185,7 +186,7 @@ control ChipEgress(inout packet_t all, inout carried_t meta, inout standard_meta
         egress_intrinsic_metadata_for_output_port_t output = {0};
         egress.apply(all.hdr, own, manager, parsed, deparser, output);
         // The chip's egress deparser leaves these out.
-        all.hdr.weir.ticket.setInvalid();
+        all.hdr.weir.bridged_md.setInvalid();
         all.hdr.weir.sample.setInvalid();
         if (deparser.mirror_type == MIRROR_REPORT) {
             CARRY(REPORT, own.report.port, own.report.queue, own.report.depth, own.report.occupancy)

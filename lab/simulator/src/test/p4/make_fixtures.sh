@@ -15,5 +15,6 @@ for chip in 1 2; do
   # The sources rely on every variable beginning as zero, and so it does here.
   P4_FLAGS="--Wdisable" p4src/compile.sh "$scratch/mapped.p4" "$to/mapped"
 done
-sha256sum p4src/tofino/*.p4 p4src/shared/*.p4 $here/*.p* $here/include/* $resources/tofino?/* \
+sha256sum p4src/tofino/*.p4 p4src/tofino/*/*.p4 p4src/shared/*.p4 \
+  $here/*.p* $here/include/* $resources/tofino?/* \
   > $resources/tofino.sha256

@@ -1,11 +1,11 @@
-// Ethernet, a VLAN tag, a CN-TAG, ARP, IPv4, IPv6 and the ports of TCP and UDP. A congestion
-// notification is followed by the start of the frame that it is about, and that is parsed as far as
-// its IP header. IPv4 options stay in the payload.
+// Parses Ethernet, a VLAN tag, a CN-TAG, ARP, IPv4, IPv6 and the ports of TCP and UDP. A congestion
+// notification is followed by the start of the sampled frame, which is parsed as far as its IP
+// header. IPv4 options stay in the payload.
 #ifndef WEIR_PARSER_P4
 #define WEIR_PARSER_P4
 
-#include "messages.p4"
-#include "../shared/headers.p4"
+#include "../core/messages.p4"
+#include "../../shared/headers.p4"
 
 struct frame_t {
     ethernet_h ethernet;
@@ -30,7 +30,8 @@ struct address_t {
 }
 
 parser ParseFrame(packet_in packet, out frame_t frame, out address_t to) {
-#define NETWORK_LAYER ETHERTYPE_IPV4: ipv4; ETHERTYPE_IPV6: ipv6; ETHERTYPE_ARP: arp; ETHERTYPE_CNM: cnm;
+#define NETWORK_LAYER \
+    ETHERTYPE_IPV4: ipv4; ETHERTYPE_IPV6: ipv6; ETHERTYPE_ARP: arp; ETHERTYPE_CNM: cnm;
 
     state start {
         packet.extract(frame.ethernet);
@@ -68,7 +69,8 @@ parser ParseFrame(packet_in packet, out frame_t frame, out address_t to) {
         }
     }
 
-    // A notification travels in the class of the frame that it is about, back to its source.
+    // A notification is routed to the sampled frame's source, and is classified by that frame's
+    // DSCP.
     state sampled_ipv4 {
         packet.extract(frame.ipv4);
         to.ipv4 = frame.ipv4.source;
@@ -115,8 +117,8 @@ parser ParseFrame(packet_in packet, out frame_t frame, out address_t to) {
     }
 }
 
-// For what comes from a recirculation port, the only one that is trusted with Weir's headers.
-parser ParseNote(packet_in packet, out headers_t hdr, out address_t to) {
+// Parses packets from a recirculation port. No other port is trusted to send Weir's headers.
+parser ParseRecirculated(packet_in packet, out headers_t hdr, out address_t to) {
     ParseFrame() frame;
 
     state start {
@@ -145,21 +147,21 @@ parser ParseNote(packet_in packet, out headers_t hdr, out address_t to) {
     }
 }
 
-// Moves and reports go through egress as they are.
+// The egress parser. Moves and reports are not parsed, and pass through egress unchanged.
 parser ParseDeparture(packet_in packet, out headers_t hdr) {
     ParseFrame() frame;
     address_t unused;
 
     state start {
         transition select(packet.lookahead<kind_t>()) {
-            KIND_TICKET: ticket;
+            KIND_BRIDGED: bridged_md;
             KIND_SAMPLE: sample;
             default: accept;
         }
     }
 
-    state ticket {
-        packet.extract(hdr.weir.ticket);
+    state bridged_md {
+        packet.extract(hdr.weir.bridged_md);
         transition ethernet;
     }
 

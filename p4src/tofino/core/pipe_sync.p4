@@ -1,17 +1,18 @@
-// Sends a move on its way, and hands moves and reports from one pipe to the next.
-#ifndef WEIR_NOTE_P4
-#define WEIR_NOTE_P4
+// Keeps the pipes in step: sends move messages, and relays moves and reports from pipe to pipe.
+#ifndef WEIR_PIPE_SYNC_P4
+#define WEIR_PIPE_SYNC_P4
 
 #include "messages.p4"
-#include "../shared/max_idx.p4"
+#include "../../shared/max_idx.p4"
 
-// A packet has something to say if its queue is near its threshold and there is a victim, or if its
-// queue's bit in the backlogged set is wrong. A flood that has taken all that it can says nothing.
-// Whatever the traffic, a pipe sends one move for a port in each slice of the clock, at most.
+// Sends a move message in two cases: the packet's queue is near its threshold and there is a victim
+// to borrow from, or the queue's bit in the backlogged set is wrong. So a flooding queue stops
+// asking to borrow once no victim is left. Whatever the traffic, a pipe sends at most one move for
+// a port in each slice of the clock.
 control SendMove(in port_settings_t port, in queue_settings_t queue, in claim_t claim,
                  in queue_set_t backlogged, inout move_h move, inout MirrorType_t mirror_type) {
     Register<nanos_t, PortId_t>(PORTS) sent_in;
-    // The limit of the queue's last packet, for the controller to show.
+    // The limit that applied to the queue's last packet, for the controller to show.
     @name(".weir_last_limit")
     Register<cells_t, slot_t>(SLOTS) limits;
 
@@ -21,10 +22,10 @@ control SendMove(in port_settings_t port, in queue_settings_t queue, in claim_t 
     RegisterAction<nanos_t, PortId_t, MirrorType_t>(sent_in) take_turn = {
         void apply(inout nanos_t last, out MirrorType_t granted) {
             granted = 0;
-            if (last != port.note_slice) {
+            if (last != port.sync_slice) {
                 granted = MIRROR_MOVE;
             }
-            last = port.note_slice;
+            last = port.sync_slice;
         }
     };
 
@@ -71,7 +72,7 @@ control SendMove(in port_settings_t port, in queue_settings_t queue, in claim_t 
             move.backlogged = 0;
         }
         if (!port.routed) {
-            // A note does not send another.
+            // A sync message never causes another one.
         } else if (port.borrows && SIGN(near) == NEGATIVE && move.victim != NO_BID) {
             mirror_type = take_turn.execute(port.number);
         } else if (move.backlogged != was_backlogged) {
@@ -81,7 +82,8 @@ control SendMove(in port_settings_t port, in queue_settings_t queue, in claim_t 
     }
 }
 
-// Drops whatever is not a note, and a note that has been through the last pipe.
+// Handles packets that have no route. Passes a sync message on to the next pipe, or drops it after
+// the last pipe. Drops anything else.
 control Relay(in ethernet_h ethernet, in PortId_t from,
               inout ingress_intrinsic_metadata_for_tm_t manager, inout bit<3> drop_ctl) {
     @name(".weir_pass_on")

@@ -12,7 +12,7 @@ control Ports(in nanos_t now, inout port_settings_t port, inout claim_t claim) {
         port.shape = shape;
         port.epoch = epoch;
         port.borrows = (bool) borrows;
-        port.note_slice = now & note_mask;
+        port.sync_slice = now & note_mask;
         claim.free = buffer;
     }
 

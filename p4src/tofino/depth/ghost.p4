@@ -1,9 +1,9 @@
-// Tofino 2's ghost thread, to which the traffic manager reports each change of a queue's depth in
-// every pipe. Writes the depths and the ports' occupancies; ingress reads them.
+// Tofino 2's ghost thread. The traffic manager reports each change of a queue's depth to it, in
+// every pipe. It writes the queues' depths and the ports' occupancies, and ingress reads them.
 #ifndef WEIR_GHOST_P4
 #define WEIR_GHOST_P4
 
-#include "types.p4"
+#include "../core/types.p4"
 
 Register<cells_t, slot_t>(SLOTS) weir_ghost_depth;
 Register<cells_t, PortId_t>(PORTS) weir_ghost_occupancy;

@@ -1,8 +1,9 @@
 // Weir's own headers, which go in front of a frame inside the switch and never leave it.
 //
-// A note is a mirrored copy of a packet, cut short, that goes to a recirculation port and from
-// there through the ingress of every pipe in turn. It does what a second pass would do. Unlike a
-// resubmit, it does not put the packet itself behind later ones, and it reaches all pipes.
+// A packet can access a register only once, and only in its own pipe. Any further update is made by
+// a sync message: a truncated mirror copy of the packet, which goes to a recirculation port and
+// from there through the ingress of every pipe in turn. Moves and reports are sync messages.
+// Resubmitting the packet instead would put it behind later packets, and would reach only one pipe.
 #ifndef WEIR_MESSAGES_P4
 #define WEIR_MESSAGES_P4
 
@@ -10,7 +11,7 @@
 
 typedef bit<8> kind_t;
 
-const kind_t KIND_TICKET = 1;
+const kind_t KIND_BRIDGED = 1;
 const kind_t KIND_MOVE = 2;
 const kind_t KIND_REPORT = 3;
 const kind_t KIND_SAMPLE = 4;
@@ -20,10 +21,10 @@ const MirrorType_t MIRROR_MOVE = 1;
 const MirrorType_t MIRROR_REPORT = 2;
 const MirrorType_t MIRROR_SAMPLE = 3;
 // The one mirror session, which leads to the first pipe's recirculation port.
-const MirrorId_t NOTE_SESSION = 87;
+const MirrorId_t SYNC_SESSION = 87;
 
 // What a packet carries through its queue, from ingress to egress.
-header ticket_h {
+header bridged_metadata_h {
     kind_t kind;
     @padding bit<5> before_queue;
     queue_t queue;
@@ -33,14 +34,14 @@ header ticket_h {
     cells_t length;
     // Tofino 1's own sojourn time has 18 bits, and wraps at 262 us.
     nanos_t arrived_at;
-    // Under the bridge: the belief with this packet, less all corrections so far.
-    cells_t believed;
+    // Under the bridge: the depth estimate with this packet, less the total of all corrections.
+    cells_t estimate;
 }
 
-const bit<32> TICKET_BYTES = 17;
+const bit<32> BRIDGED_BYTES = 17;
 const bit<32> CHECKSUM_BYTES = 4;
 
-#define NOTE_FIELDS \
+#define SYNC_FIELDS \
     kind_t kind; \
     @padding bit<5> before_queue; \
     queue_t queue; \
@@ -49,7 +50,7 @@ const bit<32> CHECKSUM_BYTES = 4;
 
 // From ingress: whether a queue is backlogged, and the victim of its DynaQ move if it has one.
 header move_h {
-    NOTE_FIELDS
+    SYNC_FIELDS
     queue_set_t own_bit;
     queue_set_t backlogged;
     bid_t victim;
@@ -57,26 +58,26 @@ header move_h {
 
 // From egress: a queue's depth and its port's occupancy.
 header report_h {
-    NOTE_FIELDS
+    SYNC_FIELDS
     cells_t depth;
     cells_t occupancy;
 }
 
 // From egress: a frame that QCN has sampled, with Q - Qeq, Q - Qold and eight times Fb.
 header sample_h {
-    NOTE_FIELDS
+    SYNC_FIELDS
     units_t offset;
     units_t delta;
     bit<16> feedback;
 }
 
-// In front of a congestion notification, on its way round to be routed.
+// Goes in front of a congestion notification while it is recirculated to be routed.
 header notification_h {
     kind_t kind;
 }
 
 struct weir_headers_t {
-    ticket_h ticket;
+    bridged_metadata_h bridged_md;
     move_h move;
     report_h report;
     sample_h sample;

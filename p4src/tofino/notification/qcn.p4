@@ -1,15 +1,18 @@
-// QCN's congestion point (IEEE 802.1Qau), with AF-QCN's fairness term, and the message that it sends.
+// QCN's congestion point (IEEE 802.1Qau), with AF-QCN's fairness term, and the message that it
+// sends.
 //
-// It is in egress, which sees all of a queue's traffic and its true depth. Fb = (Q - Qeq) +
-// 2 (Q - Qold) comes too late in the pipeline to set the gap to the next sample, so Q - Qeq alone does.
-#ifndef WEIR_NOTIFY_P4
-#define WEIR_NOTIFY_P4
+// It runs in egress, which sees all of a queue's traffic and its true depth. Fb = (Q - Qeq) + 2 (Q
+// - Qold) is known too late in the pipeline to set the gap to the next sample, so the gap depends
+// on Q - Qeq alone.
+#ifndef WEIR_QCN_P4
+#define WEIR_QCN_P4
 
-#include "dequeue.p4"
-#include "parser.p4"
+#include "../depth/dequeue.p4"
+#include "../router/parser.p4"
 
-// Each step is an action, or the compiler would try to make one instruction of them all.
-control InUnits(in bit<16> cells, out units_t units) {
+// Converts cells to QCN's units of 64 bytes: times 1.25 on Tofino 1, and times 2.75 on Tofino 2.
+// Each step is its own action, or the compiler would try to merge them into one instruction.
+control CellsToUnits(in bit<16> cells, out units_t units) {
     COPIER(bit<16>) copy;
     units_t whole;
     units_t quarter;
@@ -51,9 +54,10 @@ control InUnits(in bit<16> cells, out units_t units) {
     }
 }
 
-// A sample whose Fb is positive is mirrored, to become a message. A packet has one mirrored copy, and a
-// report that gives way to it is made good by the next.
-control CongestionPoint(in ticket_h ticket, in departure_t out_of, in units_t depth,
+// Samples a queue's packets. If Fb is positive, the packet is mirrored, and the copy becomes a
+// notification. A packet can have only one mirror copy, so this replaces a depth report if one was
+// due. The next report makes up for it.
+control CongestionPoint(in bridged_metadata_h bridged_md, in departure_t departure, in units_t depth,
                         in bool is_notification, inout sample_h sample,
                         inout MirrorType_t mirror_type) {
     Register<bytes_t, slot_t>(SLOTS) until_sample;
@@ -68,11 +72,11 @@ control CongestionPoint(in ticket_h ticket, in departure_t out_of, in units_t de
     RegisterAction<bytes_t, slot_t, bit<1>>(until_sample) count_down = {
         void apply(inout bytes_t left, out bit<1> reached) {
             reached = 0;
-            if (left <= out_of.length) {
+            if (left <= departure.length) {
                 left = own_gap;
                 reached = 1;
             } else {
-                left = left - out_of.length;
+                left = left - departure.length;
             }
         }
     };
@@ -94,9 +98,9 @@ control CongestionPoint(in ticket_h ticket, in departure_t out_of, in units_t de
     @name(".weir_notification")
     table notification {
         key = {
-            out_of.shape : exact @name("shape");
-            ticket.arrived_at[6:5] : exact @name("jitter");
-            out_of.joined : lpm @name("depth");
+            departure.shape : exact @name("shape");
+            bridged_md.arrived_at[6:5] : exact @name("jitter");
+            departure.enq_depth : lpm @name("depth");
         }
         actions = { set_gap; @defaultonly NoAction; }
         const default_action = NoAction;
@@ -126,7 +130,7 @@ control CongestionPoint(in ticket_h ticket, in departure_t out_of, in units_t de
     @name(".weir_feedback")
     table quantiser {
         key = {
-            out_of.shape : exact @name("shape");
+            departure.shape : exact @name("shape");
             measure : lpm @name("measure");
         }
         actions = { plain; fair; @defaultonly NoAction; }
@@ -137,16 +141,16 @@ control CongestionPoint(in ticket_h ticket, in departure_t out_of, in units_t de
     apply {
         sample.setValid();
         sample.kind = KIND_SAMPLE;
-        sample.port = out_of.port;
-        sample.queue = ticket.queue;
-        fairness = ticket.excess >> 10;
+        sample.port = departure.port;
+        sample.queue = bridged_md.queue;
+        fairness = bridged_md.excess >> 10;
         notification.apply();
         sample.offset = depth + own_less;
         if (own_gap != 0 && !is_notification) {
-            sampled = count_down.execute(out_of.slot);
+            sampled = count_down.execute(departure.slot);
         }
         if (sampled == 1) {
-            sample.delta = replace.execute(out_of.slot);
+            sample.delta = replace.execute(departure.slot);
         }
         add_delta();
         add_delta_again();
@@ -160,10 +164,9 @@ control CongestionPoint(in ticket_h ticket, in departure_t out_of, in units_t de
 // The frame's EtherType and the 40 bytes after it, which hold any IP addresses.
 const bit<16> ENCAPSULATED_BYTES = 42;
 
-
-
-// Turns a sample into a message to the frame's source, with the same VLAN tag and CN-TAG.
-// Left to itself, the compiler does not find the one layout in which these can be copied about.
+// Turns a sample into a notification to the frame's source, with the same VLAN tag and CN-TAG. The
+// pragmas put the fields in 16-bit containers. That is the only layout in which they can be copied
+// as needed, and the compiler does not find it unaided.
 #define IN_HALVES(field, ...) @pa_container_size("egress", field, __VA_ARGS__)
 IN_HALVES("hdr.frame.ethernet.destination", 16, 16, 16)
 IN_HALVES("hdr.frame.ethernet.source", 16, 16, 16)
@@ -178,7 +181,8 @@ control WriteNotification(inout headers_t hdr) {
     COPIER(bit<6>) copy;
     COPIER(pcp_t) copy_priority;
 
-    // An action may fill a header from constants, or from fields that are aligned otherwise, but not both.
+    // One action cannot fill a header both from constants and from fields with a different
+    // alignment.
     action turn_round() {
         hdr.frame.cnm.destination = hdr.frame.ethernet.destination;
         hdr.frame.ethernet.destination = hdr.frame.ethernet.source;

@@ -1,10 +1,10 @@
-// Tells a congestion notification that a switch has made from one that a host has. A notification slows
-// whoever gets it, so it may come in only by a link from another switch, or by the recirculation port,
-// which brings this switch's own. Nothing is trusted until the controller has listed those ports.
+// Detects congestion notifications that a host has forged. A notification slows down whoever gets
+// it, so it is accepted only on a link from another switch, or on the recirculation port, which
+// carries this switch's own. No port is trusted until the controller has listed it.
 #ifndef WEIR_TRUNKS_P4
 #define WEIR_TRUNKS_P4
 
-#include "types.p4"
+#include "../core/types.p4"
 
 control CheckTrunk(in PortId_t from, inout bool forged) {
     @name(".weir_trust")

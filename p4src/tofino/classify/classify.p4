@@ -2,10 +2,11 @@
 #ifndef WEIR_CLASSIFY_P4
 #define WEIR_CLASSIFY_P4
 
-#include "parser.p4"
+#include "../router/parser.p4"
 
-// A note names its queue itself.
-control Classify(in frame_t frame, in weir_headers_t weir, in dscp_t dscp, in PortId_t port, inout queue_t chosen) {
+// The queue of a sync message is read from its header.
+control Classify(in frame_t frame, in weir_headers_t weir, in dscp_t dscp, in PortId_t port,
+                 inout queue_t chosen) {
     @name(".weir_use_queue")
     action use_queue(queue_t queue) {
         chosen = queue;

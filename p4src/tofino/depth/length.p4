@@ -3,10 +3,10 @@
 #ifndef WEIR_LENGTH_P4
 #define WEIR_LENGTH_P4
 
-#include "parser.p4"
+#include "../router/parser.p4"
 
-// What is stored besides the bytes that IP counts, less one so that the table rounds up.
-const bit<16> AROUND_IP = 14 + (bit<16>) (CHECKSUM_BYTES + TICKET_BYTES) - 1;
+// The bytes that are stored besides the IP packet, less one so that the table rounds up.
+const bit<16> OVERHEAD_BYTES = 14 + (bit<16>) (CHECKSUM_BYTES + BRIDGED_BYTES) - 1;
 const bit<16> VLAN_BYTES = 4;
 const bit<16> IPV6_BYTES = 40;
 
@@ -30,10 +30,10 @@ control Length(in frame_t frame, out cells_t length) {
         }
         actions = { from_ipv4; from_ipv6; @defaultonly NoAction; }
         const entries = {
-            (false, false, true, _) : from_ipv4(AROUND_IP);
-            (false, true, true, _) : from_ipv4(AROUND_IP + VLAN_BYTES);
-            (false, false, _, true) : from_ipv6(AROUND_IP + IPV6_BYTES);
-            (false, true, _, true) : from_ipv6(AROUND_IP + IPV6_BYTES + VLAN_BYTES);
+            (false, false, true, _) : from_ipv4(OVERHEAD_BYTES);
+            (false, true, true, _) : from_ipv4(OVERHEAD_BYTES + VLAN_BYTES);
+            (false, false, _, true) : from_ipv6(OVERHEAD_BYTES + IPV6_BYTES);
+            (false, true, _, true) : from_ipv6(OVERHEAD_BYTES + IPV6_BYTES + VLAN_BYTES);
         }
         const default_action = NoAction;
         size = 8;
@@ -44,7 +44,8 @@ control Length(in frame_t frame, out cells_t length) {
         length = cells;
     }
 
-    // Both chips' cells are a multiple of 16 bytes. A miss is a length that no frame has.
+    // On both chips a cell is a multiple of 16 bytes, so the low four bits do not matter. The table
+    // has an entry for every length that a frame can have.
     @name(".weir_cells")
     table in_cells {
         key = { stored[15:4] : exact @name("sixteens"); }

@@ -1,21 +1,23 @@
-// The ingress half of the depth bridge (DynaQ, section 4.1). A belief drains by time, as the
-// scheduler would drain the real queue, and the controller corrects only the error.
+// The ingress half of the depth bridge (DynaQ, section 4.1). The estimate of a queue's depth drains
+// with time, as the scheduler would drain the real queue, and the controller corrects only the
+// error.
 //
-// A queue's first packet in each slice of the clock drains its belief for the slices that have passed,
-// and brings in the controller's latest correction. The register that holds the belief has no input
-// left for a limit, so that packet is admitted as a probe; a slice drains more than a frame.
-#ifndef WEIR_BELIEVE_P4
-#define WEIR_BELIEVE_P4
+// A queue's first packet in each slice of the clock drains the estimate for the slices that have
+// passed, and applies the controller's latest correction. The register that holds the estimate then
+// has no input left for a limit, so that packet is admitted unchecked, as a probe. This is safe
+// because a slice drains more than a frame.
+#ifndef WEIR_DEPTH_ESTIMATE_P4
+#define WEIR_DEPTH_ESTIMATE_P4
 
-#include "types.p4"
+#include "../core/types.p4"
 
 typedef bit<8> pace_t;
 
-// More than any belief.
-const cells_t EVERYTHING = 1 << 24;
+// Larger than any depth estimate, so that subtracting it empties one.
+const cells_t MAX_ESTIMATE = 1 << 24;
 
-control Believe(in port_settings_t port, in queue_settings_t queue, in queue_set_t backlogged,
-                inout cells_t amount, inout cells_t corrected, inout claim_t claim) {
+control DepthEstimate(in port_settings_t port, in queue_settings_t queue, in queue_set_t backlogged,
+                      inout cells_t amount, inout cells_t corrected, inout claim_t claim) {
     // The total of all corrections, which only the controller writes.
     @name(".weir_corrected")
     Register<cells_t, slot_t>(SLOTS) totals;
@@ -56,8 +58,9 @@ control Believe(in port_settings_t port, in queue_settings_t queue, in queue_set
         claim.cost = claim.length;
     }
 
-    // A pace stands for the cells in a slice that the queue gets beside these others. Between
-    // drains a belief is high by half of that on average, which `less` allows for.
+    // A pace is a code for the cells that the queue sends in one slice, given which queues are
+    // backlogged. Between drains the estimate is too high by half of that on average. `less` is a
+    // negative allowance that makes up for it.
     @name(".weir_paces")
     table paces {
         key = {
@@ -81,7 +84,7 @@ control Believe(in port_settings_t port, in queue_settings_t queue, in queue_set
     }
 
     action drain_all() {
-        drain(~EVERYTHING + 1);
+        drain(~MAX_ESTIMATE + 1);
     }
 
     @name(".weir_drains")

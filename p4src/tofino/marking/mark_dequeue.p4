@@ -1,20 +1,21 @@
-// ECN marking. Enqueue cannot read what egress keeps, so a packet's depth at enqueue is judged at
-// dequeue, against the round and the slope as they are then.
+// ECN marking. Ingress cannot read egress's registers, so every scheme decides at dequeue. It uses
+// the depth that the packet found at enqueue, with the round and the slope as they are at dequeue.
 //
-// Each scheme sets some differences, negative where a threshold is passed, and one table holds
-// the verdict for them all. An entry's numbers are thresholds, and MQ-ECN has an entry for each
-// range of the round, with its thresholds scaled.
-#ifndef WEIR_MARK_P4
-#define WEIR_MARK_P4
+// Each scheme's action subtracts depths from thresholds, so a negative result means that a
+// threshold is exceeded. One table then decides for all schemes from the signs. MQ-ECN has an entry
+// for each range of T_round, with its threshold scaled to match.
+#ifndef WEIR_MARK_DEQUEUE_P4
+#define WEIR_MARK_DEQUEUE_P4
 
-#include "dequeue.p4"
+#include "../depth/dequeue.p4"
 
-// A difference that is always negative, for the schemes that do not look at dequeue.
-const cells_t PASSED = 0xffffffff;
+// Counts as an exceeded threshold, for the schemes that do not test the depth at dequeue.
+const cells_t ALWAYS_NEGATIVE = 0xffffffff;
 
-control Mark(inout departure_t out_of, in queue_t queue, in bytes_t round, in bytes_t rise,
+control Mark(inout departure_t departure, in queue_t queue, in bytes_t round, in bytes_t rise,
              out bool mark) {
-    // Against K1 and K2, at enqueue and at dequeue.
+    // CEDM's K1 (low) and K2 (high), less the depth at enqueue (joined) and at dequeue (behind).
+    // The other schemes that test a depth use only the high pair.
     cells_t joined_low;
     cells_t joined_high;
     cells_t behind_low;
@@ -22,47 +23,47 @@ control Mark(inout departure_t out_of, in queue_t queue, in bytes_t round, in by
 
     @name(".weir_mark_by_queue")
     action by_queue(cells_t threshold) {
-        joined_high = threshold - out_of.joined;
-        behind_high = PASSED;
+        joined_high = threshold - departure.enq_depth;
+        behind_high = ALWAYS_NEGATIVE;
     }
 
     @name(".weir_mark_by_port")
     action by_port(cells_t threshold) {
-        joined_high = threshold - out_of.crowd;
-        behind_high = PASSED;
+        joined_high = threshold - departure.enq_occupancy;
+        behind_high = ALWAYS_NEGATIVE;
     }
 
     @name(".weir_mark_by_pool")
     action by_pool(cells_t threshold) {
-        out_of.pool = threshold - out_of.pool;
+        departure.pool = threshold - departure.pool;
     }
 
-    // PMSB: as by_port, but blind to a queue that is within its own part of the threshold.
+    // PMSB: like by_port, but does not mark a queue that is within its own part of the threshold.
     @name(".weir_mark_by_both")
     action by_both(cells_t threshold, cells_t own) {
-        joined_high = own - out_of.joined;
-        behind_high = threshold - out_of.crowd;
+        joined_high = own - departure.enq_depth;
+        behind_high = threshold - departure.enq_occupancy;
     }
 
     // TCN.
     @name(".weir_mark_by_sojourn")
     action by_sojourn(nanos_t limit) {
-        out_of.sojourn = limit - out_of.sojourn;
+        departure.sojourn = limit - departure.sojourn;
     }
 
     // CEDM, Algorithms 1 and 2.
     @name(".weir_mark_by_slope")
     action by_slope(cells_t low, cells_t high) {
-        joined_low = low - out_of.joined;
-        joined_high = high - out_of.joined;
-        behind_low = low - out_of.behind;
-        behind_high = high - out_of.behind;
+        joined_low = low - departure.enq_depth;
+        joined_high = high - departure.enq_depth;
+        behind_low = low - departure.deq_depth;
+        behind_high = high - departure.deq_depth;
     }
 
     @name(".weir_marking")
     table marking {
         key = {
-            out_of.shape : exact @name("shape");
+            departure.shape : exact @name("shape");
             queue : exact @name("queue");
             round : lpm @name("round");
         }
@@ -84,8 +85,8 @@ control Mark(inout departure_t out_of, in queue_t queue, in bytes_t round, in by
             SIGN(joined_high) : ternary @name("joined_high");
             SIGN(behind_low) : ternary @name("behind_low");
             SIGN(behind_high) : ternary @name("behind_high");
-            SIGN(out_of.pool) : ternary @name("pool");
-            SIGN(out_of.sojourn) : ternary @name("sojourn");
+            SIGN(departure.pool) : ternary @name("pool");
+            SIGN(departure.sojourn) : ternary @name("sojourn");
         }
         actions = { decide; }
         const entries = {

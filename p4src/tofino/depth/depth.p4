@@ -1,44 +1,44 @@
-// A queue's depth as this pipe's ingress believes it, under feedback and under the bridge. It grows
-// by each packet that is admitted here. A report replaces it, and the bridge adjusts it.
+// This pipe's estimate of each queue's depth, used under feedback and under the bridge. Each packet
+// that this pipe admits is added to it. A report replaces it, and the bridge adjusts it.
 #ifndef WEIR_DEPTH_P4
 #define WEIR_DEPTH_P4
 
-#include "messages.p4"
+#include "../core/messages.p4"
 
-// `amount` is the packet's length, or a report's depth, or the bridge's adjustment. The claim's limit
-// is the most that the depth may be without the packet.
+// `amount` is the packet's length, or a report's depth, or the bridge's adjustment. Here
+// claim.limit is the greatest depth at which the packet still fits.
 control Depth(in slot_t slot, in bool is_report, in cells_t amount, inout claim_t claim) {
     Register<signed_t, slot_t>(SLOTS) beliefs;
 
     RegisterAction<signed_t, slot_t, cells_t>(beliefs) offer = {
-        void apply(inout signed_t belief, out cells_t before) {
-            before = (cells_t) belief;
-            if (belief <= (signed_t) claim.limit) {
-                belief = belief + (signed_t) amount;
+        void apply(inout signed_t estimate, out cells_t before) {
+            before = (cells_t) estimate;
+            if (estimate <= (signed_t) claim.limit) {
+                estimate = estimate + (signed_t) amount;
             }
         }
     };
 
     RegisterAction<signed_t, slot_t, cells_t>(beliefs) adjust = {
-        void apply(inout signed_t belief, out cells_t after) {
-            if (belief + (signed_t) amount < 0) {
-                belief = 0;
+        void apply(inout signed_t estimate, out cells_t after) {
+            if (estimate + (signed_t) amount < 0) {
+                estimate = 0;
             } else {
-                belief = belief + (signed_t) amount;
+                estimate = estimate + (signed_t) amount;
             }
-            after = (cells_t) belief;
+            after = (cells_t) estimate;
         }
     };
 
     RegisterAction<signed_t, slot_t, cells_t>(beliefs) replace = {
-        void apply(inout signed_t belief) {
-            belief = (signed_t) amount;
+        void apply(inout signed_t estimate) {
+            estimate = (signed_t) amount;
         }
     };
 
     RegisterAction<signed_t, slot_t, cells_t>(beliefs) look = {
-        void apply(inout signed_t belief, out cells_t present) {
-            present = (cells_t) belief;
+        void apply(inout signed_t estimate, out cells_t present) {
+            present = (cells_t) estimate;
         }
     };
 
@@ -56,7 +56,7 @@ control Depth(in slot_t slot, in bool is_report, in cells_t amount, inout claim_
 }
 
 // The port's occupancy as it was last reported.
-control Reported(in PortId_t port, in report_h report, inout cells_t occupancy) {
+control ReportedOccupancy(in PortId_t port, in report_h report, inout cells_t occupancy) {
     Register<cells_t, PortId_t>(PORTS) occupancies;
 
     RegisterAction<cells_t, PortId_t, cells_t>(occupancies) read = {
@@ -80,8 +80,8 @@ control Reported(in PortId_t port, in report_h report, inout cells_t occupancy) 
     }
 }
 
-// Makes a probe of a queue's first packet in each slice of the clock. If the last reports were lost,
-// a queue that looks full would otherwise admit nothing, and so never report again.
+// Makes a queue's first packet in each slice of the clock a probe. Without probes, a queue whose
+// last reports were lost could look full, admit nothing, and so never report again.
 control Probe(in slot_t slot, in bit<8> slice, inout bit<1> probe) {
     Register<bit<8>, slot_t>(SLOTS) probed_in;
 

@@ -1,11 +1,12 @@
-// The limits of the admission schemes other than DynaQ, and the verdict. Best effort and PQL need
-// nothing here: their limit is the one in the queue's entry.
+// Admission: the limit under dynamic thresholds, and the decision to admit or drop under every
+// scheme. DynaQ's limit is in dynaq.p4. Best effort and PQL take theirs from the queue's table
+// entry.
 #ifndef WEIR_ADMIT_P4
 #define WEIR_ADMIT_P4
 
-#include "types.p4"
+#include "../core/types.p4"
 
-// Choudhury and Hahne: alpha times the buffer that is free. Alpha is a power of two.
+// Choudhury and Hahne's dynamic threshold: alpha times the free buffer. Alpha is a power of two.
 control DynamicThreshold(in shape_t shape, inout claim_t claim) {
 #define ALPHA(action_name, full_name, scaled) \
     @name(full_name) action action_name() { claim.limit = claim.free scaled; }
@@ -31,13 +32,14 @@ control DynamicThreshold(in shape_t shape, inout claim_t claim) {
     }
 }
 
-// The claim's limit is by now what the queue has left.
+// Admits or drops. By this point claim.limit and claim.free are the room that the queue and the
+// port would have left with the packet, so a negative value means that it does not fit.
 control Admit(in port_settings_t port, in queue_t queue, in claim_t claim, inout bit<3> drop_ctl) {
     @name(".weir_dropped")
     Counter<bit<64>, bit<12>>(SLOTS, CounterType_t.PACKETS_AND_BYTES) dropped;
 
     action drop() {
-        // Only the packet itself, and not its note.
+        // This drops the packet, but not a sync message that is mirrored from it.
         drop_ctl = 1;
         dropped.count(port.number ++ queue, CHECKSUM_BYTES);
     }

@@ -1,12 +1,14 @@
-// Which of a port's queues are backlogged. DynaQ protects these, and the bridge drains by them.
+// The set of a port's queues that are backlogged. DynaQ protects these queues, and the bridge works
+// out each queue's drain rate from the set.
 //
-// The set is read before a packet's own depth is known, so a packet that finds its queue's bit wrong
-// corrects it by a note. The set is emptied every millisecond, which forgets a queue that has
-// stopped; one that has not is back within a note's delay.
+// The set is read before the depth of the packet's queue is known. So a packet that finds its
+// queue's bit wrong corrects it with a sync message. The set is cleared every millisecond, which
+// removes queues that have gone idle. A queue that is still busy is added again by its next sync
+// message.
 #ifndef WEIR_BACKLOG_P4
 #define WEIR_BACKLOG_P4
 
-#include "messages.p4"
+#include "../core/messages.p4"
 
 struct backlog_t {
     queue_set_t queues;

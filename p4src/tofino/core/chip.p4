@@ -9,9 +9,9 @@
 
 #define WEIR_HAS_GHOST
 const PortId_t RECIRCULATION_PORT = 6;
-// A cell has 176 bytes. This is the power of two nearest to 16 cells' worth.
+// A cell has 176 bytes. 2^11 is the power of two nearest to the bytes in 16 cells.
 #define SIXTEEN_CELLS_BITS 11
-// The bits of a depth that are set once it is about two frames.
+// A depth that has any of these bits set is about two frames or more, and counts as a backlog.
 #define BACKLOG_BITS 0xfffffff0
 #else
 #include <tna.p4>
@@ -22,7 +22,7 @@ const PortId_t RECIRCULATION_PORT = 68;
 #define BACKLOG_BITS 0xffffffe0
 #endif
 
-// The bits of a port's number that do not say its pipe.
-const PortId_t WITHIN_PIPE = 0x7f;
+// The bits that number a port within its pipe.
+const PortId_t LOCAL_PORT_MASK = 0x7f;
 
 #endif

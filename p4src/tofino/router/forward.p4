@@ -1,12 +1,12 @@
-// A small IPv4 and IPv6 router with ECMP. Gives the output port, or says that there is none.
+// A small IPv4 and IPv6 router with ECMP. Writes the output port, and whether a route was found.
 //
-// ARP follows the route of the address that it asks about, and a congestion notification that of
-// the sampled frame's source. MAC addresses are left as they are unless a route gives the host's.
+// ARP is routed by the address that it asks about, and a congestion notification by the sampled
+// frame's source. MAC addresses are left as they are, unless the route gives the host's.
 #ifndef WEIR_FORWARD_P4
 #define WEIR_FORWARD_P4
 
 #include "rewrite.p4"
-#include "trunks.p4"
+#include "../notification/trunks.p4"
 
 typedef bit<16> group_t;
 typedef bit<8> bucket_t;
@@ -15,7 +15,7 @@ const bit<32> IPV4_ROUTES = 4096;
 const bit<32> IPV6_ROUTES = 1024;
 const bit<32> BUCKETS = 16384;
 
-// A note has no frame to route, and names its port itself.
+// A sync message has no frame to route. Its port is read from its header.
 control Forward(inout frame_t frame, in weir_headers_t weir, in address_t to, in PortId_t from,
                 inout PortId_t output, inout bool routed) {
     CheckTrunk() check_trunk;
@@ -59,7 +59,8 @@ control Forward(inout frame_t frame, in weir_headers_t weir, in address_t to, in
         size = IPV6_ROUTES;
     }
 
-    // Each switch deals its buckets out in its own order, so that tiers do not all choose alike.
+    // Each switch maps hash buckets to ports in a different order, so that the tiers of a fabric do
+    // not all make the same choice.
     @name(".weir_route_groups")
     table groups {
         key = {
@@ -93,7 +94,8 @@ control Forward(inout frame_t frame, in weir_headers_t weir, in address_t to, in
         } else if (frame.arp.isValid() || (frame.ipv4.isValid() && frame.ipv4.ttl[7:1] != 0)) {
             ipv4.apply();
         }
-        // The route is looked up beside the check, so as not to wait for it, and is then taken back.
+        // The route is looked up in parallel with the check for a forged notification, so that it
+        // need not wait for it. It is cancelled here if the check failed.
         if (forged) {
             output = 0;
             routed = false;

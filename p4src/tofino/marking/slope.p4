@@ -1,10 +1,12 @@
-// CEDM's slope of a queue's depth, over the queue's last span. A queue is falling below about -C/12,
-// and not below 0 as in the paper: on a flat queue the sign is noise. That is so when its depth, scaled
-// up, has fallen by more than the port's clock has risen.
+// CEDM's slope of a queue's depth, measured over the queue's last span (see round.p4).
+//
+// A queue counts as falling when its slope is below about -C/12. The paper uses 0, but on a flat
+// queue the sign is just noise. To test this without dividing, the depth is scaled up and added to
+// the bytes that the port has sent. The queue is falling if that sum went down over the span.
 #ifndef WEIR_SLOPE_P4
 #define WEIR_SLOPE_P4
 
-#include "dequeue.p4"
+#include "../depth/dequeue.p4"
 
 struct slope_t {
     bytes_t height;
@@ -12,7 +14,7 @@ struct slope_t {
 }
 
 // `rise` is negative if the queue is falling.
-control Slope(in departure_t out_of, in bytes_t clock, in bit<1> begins, out bytes_t rise) {
+control Slope(in departure_t departure, in bytes_t clock, in bit<1> begins, out bytes_t rise) {
     Register<slope_t, slot_t>(SLOTS) slopes;
 
     COPIER(bytes_t) copy;
@@ -37,12 +39,12 @@ control Slope(in departure_t out_of, in bytes_t clock, in bit<1> begins, out byt
     }
 
     apply {
-        height = copy.get({out_of.behind[18:0], (bit<SIXTEEN_CELLS_BITS>) 0});
+        height = copy.get({departure.deq_depth[18:0], (bit<SIXTEEN_CELLS_BITS>) 0});
         add_clock();
         if (begins == 1) {
-            rise = update.execute(out_of.slot);
+            rise = update.execute(departure.slot);
         } else {
-            rise = read.execute(out_of.slot);
+            rise = read.execute(departure.slot);
         }
     }
 }

@@ -1,13 +1,15 @@
-// MQ-ECN's T_round (section 3.3.1), as the bytes that the port sends while a queue sends a span of
-// several quanta. A stateful ALU cannot weigh an old value by beta, so the mean over a span, which is
-// four rounds or more, stands in for the moving average. An empty port has no round.
+// MQ-ECN's T_round (section 3.3.1). It is measured as the bytes that the port sends while one queue
+// sends a span, which is four quanta or more. A stateful ALU cannot multiply an old value by beta,
+// so the mean over a span takes the place of the paper's moving average. An empty port's T_round is
+// 0.
 #ifndef WEIR_ROUND_P4
 #define WEIR_ROUND_P4
 
-#include "dequeue.p4"
+#include "../depth/dequeue.p4"
 
-// `clock` is all that the port has sent before this packet, and `begins` whether it begins a span.
-control Round(in departure_t out_of, out bytes_t clock, out bit<1> begins, out bytes_t round) {
+// `clock` is the total of bytes that the port has sent before this packet. `begins` is 1 if the
+// packet begins a span.
+control Round(in departure_t departure, out bytes_t clock, out bit<1> begins, out bytes_t round) {
     Register<bytes_t, PortId_t>(PORTS) clocks;
     Register<signed_t, slot_t>(SLOTS) credits;
     Register<bytes_t, slot_t>(SLOTS) begun_at;
@@ -19,25 +21,25 @@ control Round(in departure_t out_of, out bytes_t clock, out bit<1> begins, out b
     RegisterAction<bytes_t, PortId_t, bytes_t>(clocks) tick = {
         void apply(inout bytes_t sent, out bytes_t before) {
             before = sent;
-            sent = sent + out_of.length;
+            sent = sent + departure.length;
         }
     };
 
     RegisterAction<signed_t, slot_t, bit<1>>(credits) spend = {
         void apply(inout signed_t credit, out bit<1> spent) {
             spent = 0;
-            if (credit < (signed_t) out_of.length) {
-                credit = credit + (signed_t) out_of.span;
+            if (credit < (signed_t) departure.length) {
+                credit = credit + (signed_t) departure.span;
                 spent = 1;
             } else {
-                credit = credit - (signed_t) out_of.length;
+                credit = credit - (signed_t) departure.length;
             }
         }
     };
 
     RegisterAction<signed_t, slot_t, bit<1>>(credits) restart = {
         void apply(inout signed_t credit, out bit<1> spent) {
-            credit = (signed_t) out_of.span;
+            credit = (signed_t) departure.span;
             spent = 1;
         }
     };
@@ -72,21 +74,21 @@ control Round(in departure_t out_of, out bytes_t clock, out bit<1> begins, out b
     };
 
     apply {
-        clock = tick.execute(out_of.port);
-        if (out_of.ahead == 0) {
-            begins = restart.execute(out_of.slot);
+        clock = tick.execute(departure.port);
+        if (departure.depth_ahead == 0) {
+            begins = restart.execute(departure.slot);
         } else {
-            begins = spend.execute(out_of.slot);
+            begins = spend.execute(departure.slot);
         }
         if (begins == 1) {
-            elapsed = lap.execute(out_of.slot);
+            elapsed = lap.execute(departure.slot);
         }
-        if (out_of.occupancy == 0) {
-            round = forget.execute(out_of.port);
-        } else if (out_of.takes_turns && out_of.ahead != 0) {
-            round = sample.execute(out_of.port);
+        if (departure.occupancy == 0) {
+            round = forget.execute(departure.port);
+        } else if (departure.takes_turns && departure.depth_ahead != 0) {
+            round = sample.execute(departure.port);
         } else {
-            round = read.execute(out_of.port);
+            round = read.execute(departure.port);
         }
     }
 }

@@ -1,10 +1,10 @@
-// The data plane's part of AFD and AF-QCN: finds a packet's tenant class, counts its bytes, and gives
-// its excess D = (1 - Mfair / M)+. The controller reads the counter, which adds up all pipes, and
-// writes the excess.
+// The data plane's part of AFD and AF-QCN: finds a packet's tenant class, counts its bytes, and
+// looks up its excess D = (1 - Mfair / M)+. The controller reads the counter, which is summed over
+// all pipes, and writes the excess.
 #ifndef WEIR_TENANTS_P4
 #define WEIR_TENANTS_P4
 
-#include "parser.p4"
+#include "../router/parser.p4"
 
 typedef bit<32> tenant_t;
 
@@ -18,7 +18,7 @@ control Tenants(in frame_t frame, in dscp_t dscp, in port_settings_t port,
     Counter<bit<64>, tenant_t>(TENANT_CELLS, CounterType_t.BYTES) arrived;
     @name(".weir_excess")
     Register<excess_t, tenant_t>(TENANT_CELLS) excesses;
-    Random<excess_t>() dice;
+    Random<excess_t>() rng;
 
     tenant_t cell;
     excess_t draw;
@@ -80,7 +80,7 @@ control Tenants(in frame_t frame, in dscp_t dscp, in port_settings_t port,
     }
 
     apply {
-        draw = dice.get();
+        draw = rng.get();
         if (!by_ipv4.apply().hit) {
             if (!by_ipv6.apply().hit) {
                 if (!by_vlan.apply().hit) {

@@ -1,18 +1,19 @@
-// DynaQ, Algorithm 1, guarded. A register is touched once in a pass, so the packet that finds the
-// victim does not move the thresholds: its note does.
+// DynaQ (Algorithm 1), in its guarded variant. A packet can access a register only once, so the
+// packet that finds the victim cannot also move the thresholds. It sends a move message, which
+// does.
 //
-// Thresholds move by whole steps, and a queue borrows while it is still a margin short of its
-// threshold, so that the step arrives before the packets that need it. Each queue's T - S is one
-// byte, a count of steps about 128. A move adds one to a byte and takes one from another in a single
-// pass, so that their sum is kept however many moves are in flight, and whichever are lost.
+// Thresholds move by whole steps. A queue borrows while it is still a margin below its threshold,
+// so that the step arrives before the packets that need it. Each queue's extra threshold T - S is
+// one byte: a count of steps, plus 128. A move adds one to a byte and takes one from another in a
+// single pass, so the sum stays the same however many moves are in flight or lost.
 #ifndef WEIR_DYNAQ_P4
 #define WEIR_DYNAQ_P4
 
 #include "admit.p4"
-#include "messages.p4"
-#include "../shared/max_idx.p4"
+#include "../core/messages.p4"
+#include "../../shared/max_idx.p4"
 
-// The bytes of four queues, the first lowest.
+// The step counts of four queues, a byte each, with the first queue in the lowest byte.
 typedef bit<32> steps_t;
 
 const steps_t NO_STEPS = 0x80808080;
@@ -40,8 +41,8 @@ struct ledger_t {
 #define LOW_STEP(i) (bit<32>) (64w1 << (8 * i))
 #define HIGH_STEP(i) (bit<32>) ((64w1 << (8 * i)) >> 32)
 
-// Turns a move into what must be added to the two words.
-control Change(in move_h move, inout extras_t change) {
+// Turns a move message into the amounts to add to the two words of step counts.
+control DecodeMove(in move_h move, inout extras_t change) {
     action gain(steps_t low, steps_t high) {
         change = {low, high};
     }
@@ -77,9 +78,10 @@ control Change(in move_h move, inout extras_t change) {
     }
 }
 
-// Applies a change, which for any packet but a move is zero, and gives the result. A new epoch, which
-// the controller gives to new shares, returns every T to its S.
-control Extras(in port_settings_t port, in extras_t change, out extras_t extras) {
+// Adds a change to the port's step counts, and returns them. The change is zero unless the packet
+// is a move message. The controller starts a new epoch when the shares change, which resets every
+// threshold T to its share S.
+control ExtraThresholds(in port_settings_t port, in extras_t change, out extras_t extras) {
 #define LEDGER(half) \
     Register<ledger_t, PortId_t>(PORTS) half##_ledgers; \
     RegisterAction<ledger_t, PortId_t, steps_t>(half##_ledgers) move_##half = { \
@@ -150,8 +152,9 @@ control Threshold(in port_settings_t port, in queue_t queue, in extras_t extras,
     }
 }
 
-// Finds the victim. A queue has an entry, and so a bid, only where line 3 of Algorithm 1 would let it
-// lose a step: it stays at its share if it is backlogged, and at a small floor if it is not.
+// Finds the victim, the queue to borrow from. A queue bids only if it has a table entry, and it has
+// one only where line 3 of Algorithm 1 lets it lose a step. So a backlogged queue keeps its share,
+// and an idle queue keeps a small floor.
 control Victim(in shape_t shape, in queue_t queue, in extras_t extras, in queue_set_t backlogged,
                out bid_t victim) {
     MaxIdx() max_idx;

@@ -1,5 +1,5 @@
-// Changes to the IP header. The IPv4 checksum is adjusted (RFC 1624, equation 3) and never summed
-// anew, so that options need no care. The tables' entries are the cases with an end-around carry.
+// Changes to the IP header. The IPv4 checksum is updated incrementally (RFC 1624, equation 3), so
+// options need not be parsed. The tables pick out the cases that have an end-around carry.
 #ifndef WEIR_REWRITE_P4
 #define WEIR_REWRITE_P4
 
@@ -39,12 +39,12 @@ control WriteCe(inout frame_t frame, in slot_t slot) {
     action mark_ipv4(bit<16> adjustment) {
         frame.ipv4.ecn = ECN_CE;
         frame.ipv4.checksum = frame.ipv4.checksum + adjustment;
-        marked.count(slot, TICKET_BYTES + CHECKSUM_BYTES);
+        marked.count(slot, BRIDGED_BYTES + CHECKSUM_BYTES);
     }
 
     action mark_ipv6() {
         frame.ipv6.ecn = ECN_CE;
-        marked.count(slot, TICKET_BYTES + CHECKSUM_BYTES);
+        marked.count(slot, BRIDGED_BYTES + CHECKSUM_BYTES);
     }
 
     table congestion {
