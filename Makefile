@@ -67,7 +67,7 @@ lint:
 	ruff check
 	ruff format --check
 	mypy
-	$(MVN) -Plint clean test-compile
+	$(MVN) -Plint clean test -Dtest=ReleasedSurfaceTest -Dsurefire.failIfNoSpecifiedTests=false
 
 format:
 	ruff format

@@ -11,12 +11,15 @@ import dev.weir.softswitch.SwitchServer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LibraryExampleTest {
-  @Test
-  void exampleLeavesTheSwitchWithTheNewWeight(@TempDir Path folder) throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"examples/java/src/main/java", "cli/src/test/resources/released/77d7a8d"})
+  void exampleLeavesTheSwitchWithTheNewWeight(String source, @TempDir Path folder)
+      throws Exception {
     Path policy = Invocation.ROOT.resolve("topologies/tenants.yaml");
     try (SwitchServer device = Daemon.device()) {
       Path topology = Daemon.topology(folder, "target: embedded", device.port());
@@ -26,7 +29,7 @@ class LibraryExampleTest {
               "-XX:TieredStopAtLevel=1",
               "-cp",
               System.getProperty("java.class.path"),
-              Invocation.ROOT.resolve("examples/java/src/main/java/SetWeight.java").toString(),
+              Invocation.ROOT.resolve(source).resolve("SetWeight.java").toString(),
               topology.toString(),
               policy.toString());
       try (Daemon example = new Daemon(folder, compileAndRun)) {
