@@ -5,12 +5,37 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSet;
+import dev.weir.cli.internal.client.ApiException;
+import dev.weir.cli.internal.client.ApplyCommand;
+import dev.weir.cli.internal.client.GetCommand;
+import dev.weir.cli.internal.client.HistoryCommand;
+import dev.weir.cli.internal.client.PruneCommand;
+import dev.weir.cli.internal.client.RollbackCommand;
+import dev.weir.cli.internal.client.StatusCommand;
+import dev.weir.cli.internal.client.TopCommand;
+import dev.weir.cli.internal.files.AdviseCommand;
+import dev.weir.cli.internal.files.CheckCommand;
+import dev.weir.cli.internal.files.CompletionCommand;
+import dev.weir.cli.internal.files.ExportCommand;
+import dev.weir.cli.internal.files.ImportCommand;
+import dev.weir.cli.internal.files.InitCommand;
+import dev.weir.cli.internal.lab.ReproduceCommand;
+import dev.weir.cli.internal.lab.RunCommand;
+import dev.weir.cli.internal.lab.SimCommand;
+import dev.weir.cli.internal.process.Logging;
+import dev.weir.cli.internal.process.NonBlockingLog;
+import dev.weir.cli.internal.process.Shutdown;
+import dev.weir.cli.internal.serve.RecoverCommand;
+import dev.weir.cli.internal.serve.SelfTestCommand;
+import dev.weir.cli.internal.serve.ServeCommand;
+import dev.weir.cli.internal.serve.SwitchCommand;
 import dev.weir.policy.Advice;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
 import dev.weir.policy.Durations;
 import dev.weir.policy.Failures;
 import dev.weir.policy.Heap;
+import dev.weir.policy.Internal;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Mtu;
 import dev.weir.policy.Words;
@@ -38,7 +63,7 @@ import picocli.CommandLine.Option;
     versionProvider = Weir.Version.class,
     footer = "%nExit codes: 0 done, 1 failed while running, 2 bad input or usage.")
 public final class Weir {
-  static final int FAILED = 1;
+  @Internal public static final int FAILED = 1;
   static final int BAD_INPUT = 2;
 
   /** The commands that must go on when nobody reads their log. */
@@ -165,7 +190,8 @@ public final class Weir {
   }
 
   /** An environment variable, unless it is blank. */
-  Optional<String> variable(String name) {
+  @Internal
+  public Optional<String> variable(String name) {
     return Optional.ofNullable(environment.get(name))
         .map(String::strip)
         .filter(value -> !value.isEmpty());
@@ -198,7 +224,7 @@ public final class Weir {
     } else {
       err.println("weir: " + Failures.message(error));
     }
-    return error instanceof Refusal refusal && refusal.isBadInput() ? BAD_INPUT : FAILED;
+    return error instanceof ApiException refusal && refusal.isBadInput() ? BAD_INPUT : FAILED;
   }
 
   static final class Version implements CommandLine.IVersionProvider {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.base.Splitter;
 import com.google.common.io.Closer;
 import com.google.common.net.HostAndPort;
+import dev.weir.cli.internal.lab.TargetOptions;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;

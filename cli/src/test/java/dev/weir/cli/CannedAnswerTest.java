@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.collect.ObjectArrays;
 import com.google.common.net.InetAddresses;
 import com.sun.net.httpserver.HttpServer;
+import dev.weir.cli.internal.render.Screen;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.weir.cli.internal.lab.TargetOptions;
 import dev.weir.softswitch.EventLoop;
 import dev.weir.softswitch.SoftSwitch;
 import dev.weir.softswitch.SwitchServer;

@@ -1,7 +1,5 @@
 package dev.weir.cli;
 
-import com.google.common.io.Resources;
-import java.net.URI;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.common.hash.Hashing;
 import com.google.common.io.Closer;
+import com.google.common.io.Resources;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.protocol.scheduler.GetPortsRequest;
@@ -19,6 +18,7 @@ import io.etcd.jetcd.options.GetOption;
 import io.grpc.ManagedChannel;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import java.io.IOException;
+import java.net.URI;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -102,7 +102,8 @@ class EtcdLossTest {
     assertThat(weightOnSwitch()).isEqualTo(9);
     assertThat(b.get("/revisions")).hasSize(6);
     assertThat(a.log()).contains("has put revision 5 back");
-    assertThat(Resources.toString(URI.create(a.url() + "/metrics").toURL(), UTF_8)).contains("weir_store_repairs_total 1.0");
+    assertThat(Resources.toString(URI.create(a.url() + "/metrics").toURL(), UTF_8))
+        .contains("weir_store_repairs_total 1.0");
   }
 
   @Test

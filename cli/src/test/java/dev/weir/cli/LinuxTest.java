@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.ObjectArrays;
+import dev.weir.cli.internal.lab.TargetOptions;
 import dev.weir.southbound.Shell;
 import java.io.IOException;
 import java.nio.file.Files;

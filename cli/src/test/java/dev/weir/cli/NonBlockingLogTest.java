@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.weir.cli.internal.process.NonBlockingLog;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Collections;

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.google.common.io.Closer;
 import com.google.common.net.HostAndPort;
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.weir.cli.internal.lab.TargetOptions;
 import dev.weir.server.Controller;
 import dev.weir.server.RestServer;
 import java.net.InetAddress;

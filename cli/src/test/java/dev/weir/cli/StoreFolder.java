@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 record StoreFolder(Path path) {
   static final Topology NO_SWITCHES = Node.parse("t", "version: 1").decode(Topology::read);
   static final Controller.Options OPTIONS =
-      new Controller.Options(Program.bundled(), TofinoOptions.USUAL, Optional.empty());
+      new Controller.Options(Program.bundled(), TofinoOptions.DEFAULT, Optional.empty());
 
   /** Its tenants make a document span several of SQLite's pages. */
   static Policy policy(int weight, int tenants) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.weir.cli.internal.lab.TargetOptions;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
 import dev.weir.policy.Topology;
@@ -101,7 +102,8 @@ class TlsTest {
                   Store.inMemory(),
                   Optional.empty(),
                   Optional.of(topology),
-                  new Controller.Options(Program.bundled(), TofinoOptions.USUAL, Optional.of(tls)));
+                  new Controller.Options(
+                      Program.bundled(), TofinoOptions.DEFAULT, Optional.of(tls)));
           controller.start();
           return controller;
         };

@@ -2,6 +2,7 @@ package dev.weir.pipeline;
 
 import com.google.common.math.IntMath;
 import dev.weir.policy.Chip;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Mtu;
 import java.math.RoundingMode;
 
@@ -24,16 +25,19 @@ public record Cells(Chip chip, Mtu mtu) {
   }
 
   /** The cells of the traffic manager's whole memory, as the SDE counts them. */
-  int capacity() {
+  @Internal
+  public int capacity() {
     return (chip == Chip.TOFINO1 ? 280 : 384) * 1024;
   }
 
   /** The cells of a full frame. */
-  int frame() {
+  @Internal
+  public int frame() {
     return IntMath.divide(mtu.frameBytes() + STORED_BESIDES, size(), RoundingMode.CEILING);
   }
 
-  long of(double bytes) {
+  @Internal
+  public long of(double bytes) {
     return Math.round(exactly(bytes));
   }
 
@@ -41,7 +45,8 @@ public record Cells(Chip chip, Mtu mtu) {
     return Math.round((double) cells * mtu.frameBytes() / frame());
   }
 
-  double exactly(double bytes) {
+  @Internal
+  public double exactly(double bytes) {
     return bytes * frame() / mtu.frameBytes();
   }
 }

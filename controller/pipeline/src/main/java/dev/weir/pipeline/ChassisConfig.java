@@ -90,7 +90,7 @@ public final class ChassisConfig {
     line("      %s: %d", Endpoint.isFrontPanel(port.number()) ? "port" : "sdk_port", port.number());
     // Stratum sets the queues, and then carves the port to as many as are listed. Fewer than eight
     // would move the queues of the cage's later lanes away from their settings.
-    for (int queue = 0; queue < Profile.MOST_QUEUES; queue++) {
+    for (int queue = 0; queue < Profile.MAX_QUEUES; queue++) {
       line("      queue_mapping {");
       line(
           "        queue_id: %d priority: PRIO_%d weight: %d",

@@ -1,8 +1,10 @@
 package dev.weir.pipeline;
 
 import com.google.common.primitives.Longs;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Queue;
+import dev.weir.policy.internal.scheme.FixedPoint;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -19,8 +21,8 @@ import java.util.TreeSet;
 public final class DepthBridge {
 
   private static final int TIME_BYTES = 6;
-  private static final long LEAST_INTERVAL_MICROS = 250;
-  private static final long MOST_INTERVAL_MICROS = 5000;
+  private static final long MIN_INTERVAL_MICROS = 250;
+  private static final long MAX_INTERVAL_MICROS = 5000;
   private static final int FRESH_FRAMES = 2;
 
   private DepthBridge() {}
@@ -28,14 +30,14 @@ public final class DepthBridge {
   /** The packet-out that answers a report; empty if the report is cut short. */
   public static Optional<byte[]> correct(Message header, byte[] report) {
     ByteBuffer in = Message.body(report);
-    if (in.remaining() < Profile.MOST_QUEUES * 3 * Integer.BYTES) {
+    if (in.remaining() < Profile.MAX_QUEUES * 3 * Integer.BYTES) {
       return Optional.empty();
     }
     ByteBuffer out =
         new Message(Message.Kind.CORRECTION, header.port(), header.sequence())
-            .begin(TIME_BYTES + Profile.MOST_QUEUES * Integer.BYTES);
+            .begin(TIME_BYTES + Profile.MAX_QUEUES * Integer.BYTES);
     out.put(Longs.toByteArray(header.sequence()), Long.BYTES - TIME_BYTES, TIME_BYTES);
-    for (int queue = 0; queue < Profile.MOST_QUEUES; queue++) {
+    for (int queue = 0; queue < Profile.MAX_QUEUES; queue++) {
       int real = in.getInt();
       int believed = in.getInt();
       int corrected = in.getInt();
@@ -45,7 +47,8 @@ public final class DepthBridge {
   }
 
   /** The entries for those of a switch's ports that use the bridge. */
-  static List<Entry> entries(List<ManagedPort> ports) {
+  @Internal
+  public static List<Entry> entries(List<ManagedPort> ports) {
     List<Entry> entries = new ArrayList<>();
     Set<Integer> sums = new TreeSet<>();
     for (ManagedPort port : ports) {
@@ -55,7 +58,7 @@ public final class DepthBridge {
       List<Queue> queues = port.profile().queues();
       Entry.Builder bridge = Entry.in("weir_bridge").match("port", port.number());
       Set<Integer> own = new HashSet<>(Set.of(0));
-      for (int id = 0; id < Profile.MOST_QUEUES; id++) {
+      for (int id = 0; id < Profile.MAX_QUEUES; id++) {
         int weight = id >= queues.size() || queues.get(id).strict() ? 0 : queues.get(id).weight();
         bridge.with("weight" + id, weight);
         own.addAll(own.stream().map(sum -> sum + weight).toList());
@@ -81,7 +84,7 @@ public final class DepthBridge {
     long interval = (long) (port.rate().nanosFor(port.profile().buffer().count() / 2.0) / 1000);
     return Entry.in("weir_reports")
         .match("port", port.number())
-        .with("interval", Math.max(LEAST_INTERVAL_MICROS, Math.min(MOST_INTERVAL_MICROS, interval)))
+        .with("interval", Math.max(MIN_INTERVAL_MICROS, Math.min(MAX_INTERVAL_MICROS, interval)))
         .with("fresh", (long) (port.rate().nanosFor(FRESH_FRAMES * port.mtu().frameBytes()) / 1000))
         .run("weir_report");
   }

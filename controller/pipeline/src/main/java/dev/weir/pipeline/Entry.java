@@ -1,6 +1,9 @@
 package dev.weir.pipeline;
 
 import com.google.common.base.Joiner;
+import dev.weir.pipeline.internal.entries.Named;
+import dev.weir.policy.Internal;
+import dev.weir.policy.internal.scheme.Action;
 import java.math.BigInteger;
 import java.util.Map;
 
@@ -96,7 +99,8 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
     }
 
     /** A value that may be negative, as the bits of its two's complement. */
-    Builder withSigned(String parameter, long value, int width) {
+    @Internal
+    public Builder withSigned(String parameter, long value, int width) {
       return with(parameter, value & (1L << width) - 1);
     }
 
@@ -107,6 +111,12 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
     public Builder with(String parameter, BigInteger value) {
       parameters = parameters.with(parameter, value);
       return this;
+    }
+
+    @Internal
+    public Entry run(Action action) {
+      action.arguments().forEach(this::with);
+      return run(action.name());
     }
 
     /** Ends the entry with its action. */

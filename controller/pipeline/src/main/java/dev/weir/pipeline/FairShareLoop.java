@@ -4,11 +4,11 @@ import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import com.google.common.primitives.Doubles;
 import com.google.common.primitives.Ints;
-import dev.weir.policy.Admission;
 import dev.weir.policy.MaxMin;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Tenant;
 import dev.weir.policy.Thresholds;
+import dev.weir.policy.internal.admission.AdmissionScheme;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collection;
@@ -50,7 +50,7 @@ public final class FairShareLoop {
   private static final double A2 = 0.25;
 
   /** How far above the port's own rate that total may drift while the queue is short. */
-  private static final double MOST_TOTAL = 1.1;
+  private static final double MAX_TOTAL = 1.1;
 
   /**
    * The paper's D alone leaves weights far from met where tenants are slow or many. So under AF-QCN
@@ -124,9 +124,9 @@ public final class FairShareLoop {
   /** The queue in which each capped tenant was last seen, however long it has been silent. */
   private final Map<Integer, Integer> cappedQueues = new TreeMap<>();
 
-  private final long[] depths = new long[Profile.MOST_QUEUES];
-  private final long[] oldDepths = new long[Profile.MOST_QUEUES];
-  private final double[] totals = new double[Profile.MOST_QUEUES];
+  private final long[] depths = new long[Profile.MAX_QUEUES];
+  private final long[] oldDepths = new long[Profile.MAX_QUEUES];
+  private final double[] totals = new double[Profile.MAX_QUEUES];
   private long steppedAt;
 
   public FairShareLoop(Tenancy.Metered metered, List<Tenant> tenants) {
@@ -135,7 +135,7 @@ public final class FairShareLoop {
     profile = metered.port().profile();
     intervalMicros = metered.interval().toNanos() / 1000;
     capacity = metered.port().rate().bytesIn(metered.interval());
-    dropping = profile.admission().scheme() == Admission.Scheme.AFD;
+    dropping = AdmissionScheme.of(profile.admission()).dropsByTenant();
     Arrays.fill(totals, capacity);
   }
 
@@ -158,7 +158,7 @@ public final class FairShareLoop {
             now,
             in.getInt(),
             Integer.toUnsignedLong(in.getInt()),
-            in.get() & (Profile.MOST_QUEUES - 1))
+            in.get() & (Profile.MAX_QUEUES - 1))
         .map(
             meter ->
                 new Message(Message.Kind.EXCESS, header.port(), now)
@@ -310,7 +310,7 @@ public final class FairShareLoop {
     oldDepths[queue] = depths[queue];
     totals[queue] =
         Doubles.constrainToRange(
-            total, Math.min(metered.port().mtu().frameBytes(), capacity), MOST_TOTAL * capacity);
+            total, Math.min(metered.port().mtu().frameBytes(), capacity), MAX_TOTAL * capacity);
     return totals[queue];
   }
 

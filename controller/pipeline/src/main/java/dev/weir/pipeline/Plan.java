@@ -3,6 +3,8 @@ package dev.weir.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableMap;
+import dev.weir.pipeline.internal.entries.PlanBudget;
+import dev.weir.pipeline.internal.plan.Planner;
 import dev.weir.policy.Cautions;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;

@@ -1,6 +1,7 @@
 package dev.weir.pipeline;
 
 import dev.weir.policy.Profile;
+import dev.weir.policy.internal.scheme.FixedPoint;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -46,7 +47,7 @@ public record PortReading(
       List<Long> depths = new ArrayList<>();
       List<Long> believed = new ArrayList<>();
       List<Long> extras = new ArrayList<>();
-      for (int queue = 0; queue < Profile.MOST_QUEUES; queue++) {
+      for (int queue = 0; queue < Profile.MAX_QUEUES; queue++) {
         depths.add(Integer.toUnsignedLong(body.getInt()));
         believed.add(Integer.toUnsignedLong(body.getInt()));
         extras.add((long) body.getInt());

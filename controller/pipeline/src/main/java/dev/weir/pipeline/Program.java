@@ -6,6 +6,7 @@ import com.google.common.base.Suppliers;
 import com.google.common.collect.MapMaker;
 import com.google.common.hash.Hashing;
 import com.google.common.io.Resources;
+import dev.weir.pipeline.internal.entries.ProgramContents;
 import dev.weir.policy.Mtu;
 import dev.weir.policy.Profile;
 import java.io.IOException;
@@ -44,7 +45,7 @@ public record Program(String p4Info, String json) {
 
   /** Where a queue stands in the program's counters. */
   public static int queueIndex(int port, int queue) {
-    return port * Profile.MOST_QUEUES + queue;
+    return port * Profile.MAX_QUEUES + queue;
   }
 
   /** Whether the controller owns a table, and so may delete what it did not plan. */

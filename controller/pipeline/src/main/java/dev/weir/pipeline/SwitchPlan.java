@@ -1,6 +1,7 @@
 package dev.weir.pipeline;
 
 import com.google.common.collect.ImmutableSortedMap;
+import dev.weir.pipeline.internal.v1model.NotificationEntries;
 import dev.weir.policy.Mtu;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Switch;

@@ -4,8 +4,11 @@ import com.google.common.collect.ImmutableSortedMap;
 import com.google.common.collect.Iterables;
 import com.google.common.primitives.Longs;
 import dev.weir.policy.Host;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Tenant;
+import dev.weir.policy.internal.capability.TargetTraits;
+import dev.weir.policy.internal.scheme.FixedPoint;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,16 +23,12 @@ import java.util.function.UnaryOperator;
  * one for the traffic that no tenant claims, and then one for each tenant.
  */
 public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
-  static final int MOST_CELLS = 64 * 1025;
+  @Internal public static final int MAX_CELLS = 64 * 1025;
 
-  private static final Duration LEAST_INTERVAL = Duration.ofMillis(1);
-  private static final Duration LONGEST_INTERVAL = Duration.ofSeconds(10);
+  private static final Duration MAX_INTERVAL = Duration.ofSeconds(10);
 
   /** An interval must carry this much, or too few tenants could send enough in it to be active. */
   private static final double INTERVAL_BYTES = 125_000;
-
-  /** For BMv2, which is slow, and for a Tofino, whose counters must be polled. */
-  private static final Duration LEAST_SLOW_INTERVAL = Duration.ofMillis(20);
 
   /**
    * A capped tenant may send at once what its cap allows in this time, which rides out a timeout.
@@ -46,10 +45,10 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
     ports = ImmutableSortedMap.copyOf(ports);
   }
 
-  static Tenancy of(Switch device, List<ManagedPort> managed, List<Tenant> tenants) {
+  @Internal
+  public static Tenancy of(Switch device, List<ManagedPort> managed, List<Tenant> tenants) {
     Map<Integer, Metered> ports = new TreeMap<>();
-    Duration least =
-        device.target() == Switch.Target.EMBEDDED ? LEAST_INTERVAL : LEAST_SLOW_INTERVAL;
+    Duration least = TargetTraits.of(device.target()).minInterval();
     for (ManagedPort port :
         Iterables.filter(managed, candidate -> candidate.profile().usesTenants())) {
       Duration stretched =
@@ -57,7 +56,7 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
               Longs.constrainToRange(
                   (long) port.rate().nanosFor(INTERVAL_BYTES),
                   least.toNanos(),
-                  LONGEST_INTERVAL.toNanos()));
+                  MAX_INTERVAL.toNanos()));
       ports.put(
           port.number(),
           new Metered(
@@ -68,11 +67,13 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
     return new Tenancy(ports.isEmpty() ? List.of() : tenants, ports);
   }
 
-  int cells() {
+  @Internal
+  public int cells() {
     return ports.size() * (tenants.size() + 1);
   }
 
-  List<Entry> entries() {
+  @Internal
+  public List<Entry> entries() {
     List<Entry> entries = new ArrayList<>();
     ports.forEach(
         (number, port) ->
@@ -101,7 +102,8 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
    * The entries that find a packet's tenant. {@code inHeader} adds to those that need a header, and
    * {@code parameters} to all.
    */
-  List<Entry> rules(
+  @Internal
+  public List<Entry> rules(
       UnaryOperator<Entry.Builder> inHeader, BiConsumer<Entry.Builder, Tenant> parameters) {
     List<Entry> entries = new ArrayList<>();
     for (int i = 0; i < tenants.size(); i++) {

@@ -3,7 +3,9 @@ package dev.weir.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.math.LongMath;
-import dev.weir.policy.Admission;
+import dev.weir.pipeline.internal.plan.Planner;
+import dev.weir.pipeline.internal.tofino.ProfileAtRate;
+import dev.weir.pipeline.internal.tofino.TofinoEntries;
 import dev.weir.policy.Policy;
 import dev.weir.policy.PortMode;
 import dev.weir.policy.Profile;
@@ -97,13 +99,13 @@ public record TofinoPlan(SwitchPlan plan, Wiring wiring) {
    */
   public PortReading reading(
       ManagedPort port, List<Integer> depths, List<Integer> limits, int round) {
-    Shape shape = entries().on(port).shape();
+    ProfileAtRate shape = entries().on(port).shape();
     List<Long> bytes = depths.stream().map(cells()::toBytes).toList();
     List<Long> extras = new ArrayList<>();
-    for (int queue = 0; queue < Profile.MOST_QUEUES; queue++) {
+    for (int queue = 0; queue < Profile.MAX_QUEUES; queue++) {
       // A limit is T less one packet, and is 0 until the queue has had one.
       boolean moved =
-          shape.admits(Admission.Scheme.DYNAQ) && queue < shape.queues() && limits.get(queue) != 0;
+          shape.admission().borrows() && queue < shape.queues() && limits.get(queue) != 0;
       long steps =
           moved
               ? LongMath.divide(

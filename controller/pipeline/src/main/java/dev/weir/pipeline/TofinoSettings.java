@@ -107,7 +107,7 @@ public final class TofinoSettings {
   static int priority(Profile profile, int queue) {
     List<Queue> queues = profile.queues();
     return queue < queues.size() && queues.get(queue).strict()
-        ? Profile.MOST_QUEUES
+        ? Profile.MAX_QUEUES
             - 1
             - (int) queues.subList(0, queue).stream().filter(Queue::strict).count()
         : 0;

@@ -8,6 +8,7 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import dev.weir.policy.Chip;
 import dev.weir.policy.Endpoint;
+import dev.weir.policy.Internal;
 import java.util.List;
 import java.util.Map;
 import java.util.PrimitiveIterator;
@@ -58,7 +59,8 @@ public record Wiring(Map<Integer, Place> places) {
   }
 
   /** A number is a device port. Front-panel ports take the first device ports that are free. */
-  static Wiring assumed(Chip chip, Set<Integer> ports) {
+  @Internal
+  public static Wiring assumed(Chip chip, Set<Integer> ports) {
     int firstUsable = chip == Chip.TOFINO1 ? 0 : 8;
     PrimitiveIterator.OfInt free =
         IntStream.iterate(0, n -> n + 1)
@@ -85,11 +87,13 @@ public record Wiring(Map<Integer, Place> places) {
   }
 
   /** The recirculation port of each of those pipes, in the order in which a note visits them. */
-  List<Integer> recirculation(Chip chip) {
+  @Internal
+  public List<Integer> recirculation(Chip chip) {
     return Lists.transform(pipes(), pipe -> (pipe << PIPE_SHIFT) + recirculationPort(chip));
   }
 
-  static boolean isRecirculation(Chip chip, int devicePort) {
+  @Internal
+  public static boolean isRecirculation(Chip chip, int devicePort) {
     return devicePort % (1 << PIPE_SHIFT) == recirculationPort(chip);
   }
 

@@ -3,6 +3,7 @@ package dev.weir.policy;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.math.LongMath;
+import dev.weir.policy.internal.syntax.Quantity;
 import java.time.Duration;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -4,6 +4,7 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.ImmutableMap;
 import com.google.common.collect.Maps;
+import dev.weir.policy.internal.syntax.Quantity;
 import java.util.List;
 import java.util.Map;
 

@@ -7,6 +7,8 @@ import com.google.common.collect.HashBasedTable;
 import com.google.common.collect.HashMultimap;
 import com.google.common.collect.SetMultimap;
 import com.google.common.collect.Table;
+import dev.weir.policy.internal.admission.AdmissionScheme;
+import dev.weir.policy.internal.marking.MarkingScheme;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -128,12 +130,7 @@ public final class Cautions {
     queues(at, profile);
     room(at, profile);
     profile.pias().ifPresent(pias -> pias(at + "/pias", profile, pias));
-    if (profile.admission().scheme() == Admission.Scheme.DYNAQ
-        && !profile.admission().isGuardedDynaQ()) {
-      add(
-          at + "/admission",
-          "DynaQ as published can starve a service that starts late; the default variant does not");
-    }
+    AdmissionScheme.of(profile.admission()).caution().ifPresent(why -> add(at + "/admission", why));
     if (profile.scheduler() == Profile.Scheduler.WRR && profile.quantum().count() < mtu.bytes()) {
       add(
           at + "/quantum",
@@ -154,19 +151,12 @@ public final class Cautions {
 
   /** Whether each queue's part of the buffer holds a few full frames while all are busy. */
   private void room(String at, Profile profile) {
-    long buffer = profile.buffer().count();
-    int count = profile.queues().size();
-    switch (profile.admission().scheme()) {
-      case PQL, DYNAQ -> shares(at, profile);
-      case DYNAMIC_THRESHOLD -> {
-        double alpha = profile.admission().alpha();
-        enough(
-            at + "/buffer",
-            "while all queues are busy, each may hold",
-            (long) (alpha * buffer / (1 + alpha * count)),
-            "alpha or the buffer");
-      }
-      case BEST_EFFORT, AFD -> enough(at + "/buffer", "the buffer is", buffer, "it");
+    AdmissionScheme admission = AdmissionScheme.of(profile.admission());
+    if (admission.dividesBuffer()) {
+      shares(at, profile);
+    } else {
+      AdmissionScheme.Room room = admission.room(profile);
+      enough(at + "/buffer", room.subject(), room.bytes(), room.remedy());
     }
   }
 
@@ -241,7 +231,7 @@ public final class Cautions {
         .get(name)
         .forEach(rate -> Thresholds.standard(marking, rate, rtt).ifPresent(thresholds::add));
     for (long threshold : thresholds) {
-      if (marking.scheme() != Marking.Scheme.PER_POOL) {
+      if (MarkingScheme.of(marking).pool(name).isEmpty()) {
         within(at, "K", threshold, profile);
       }
       if (threshold < mtu.frameBytes()) {

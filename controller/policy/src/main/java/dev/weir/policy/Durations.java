@@ -2,6 +2,7 @@ package dev.weir.policy;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import dev.weir.policy.internal.syntax.Quantity;
 import java.time.Duration;
 
 /** Reads and writes times such as {@code 500us}. */

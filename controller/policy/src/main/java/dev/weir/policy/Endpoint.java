@@ -1,6 +1,7 @@
 package dev.weir.policy;
 
 import com.google.common.base.Splitter;
+import dev.weir.policy.internal.syntax.Scalars;
 import java.util.List;
 
 /**
@@ -12,8 +13,8 @@ public record Endpoint(String node, int port) {
   /** On BMv2 and the embedded switch, port numbers above this are the pipeline's own. */
   public static final int LAST_PORT = 249;
 
-  static final int LAST_DEVICE_PORT = 511;
-  static final int CAGE = 1000;
+  @Internal public static final int LAST_DEVICE_PORT = 511;
+  @Internal public static final int CAGE = 1000;
   private static final int LAST_CAGE = 65;
   private static final int LAST_LANE = 7;
 

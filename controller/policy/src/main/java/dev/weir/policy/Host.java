@@ -5,6 +5,7 @@ import static com.google.common.base.Preconditions.checkArgument;
 import com.google.common.base.Splitter;
 import com.google.common.net.InetAddresses;
 import com.google.common.primitives.Longs;
+import dev.weir.policy.internal.syntax.Scalars;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
@@ -22,7 +23,8 @@ import java.util.OptionalLong;
 public record Host(String name, List<Address> addresses, OptionalLong mac) {
   /** An IP address and the length of its subnet's prefix. */
   public record Address(InetAddress ip, int prefix) {
-    static Address parse(String text) {
+    @Internal
+    public static Address parse(String text) {
       List<String> parts = Splitter.on('/').trimResults().limit(2).splitToList(text);
       checkArgument(
           !parts.get(0).contains("%") && InetAddresses.isInetAddress(parts.get(0)),
@@ -56,12 +58,14 @@ public record Host(String name, List<Address> addresses, OptionalLong mac) {
   }
 
   /** The {@code number}th host of a generated topology, counted from 1. */
-  static Host numbered(int number) {
+  @Internal
+  public static Host numbered(int number) {
     InetAddress ip = InetAddresses.fromInteger((10 << 24) + number);
     return new Host("h" + number, List.of(new Address(ip, 16)), OptionalLong.empty());
   }
 
-  static long parseMac(String text) {
+  @Internal
+  public static long parseMac(String text) {
     checkArgument(
         text.matches("\\p{XDigit}{2}([:-]\\p{XDigit}{2}){5}"),
         "%s is not a MAC address such as 02:00:00:00:00:01",
@@ -69,7 +73,8 @@ public record Host(String name, List<Address> addresses, OptionalLong mac) {
     return Long.parseLong(text.replaceAll("[:-]", ""), 16);
   }
 
-  static String formatMac(long mac) {
+  @Internal
+  public static String formatMac(long mac) {
     return HexFormat.ofDelimiter(":").formatHex(Longs.toByteArray(mac), 2, Long.BYTES);
   }
 

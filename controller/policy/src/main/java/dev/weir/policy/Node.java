@@ -8,6 +8,12 @@ import com.google.common.collect.ContiguousSet;
 import com.google.common.collect.Lists;
 import com.google.common.collect.ObjectArrays;
 import com.google.common.primitives.Ints;
+import dev.weir.policy.internal.syntax.Input;
+import dev.weir.policy.internal.syntax.JsonSyntax;
+import dev.weir.policy.internal.syntax.Keys;
+import dev.weir.policy.internal.syntax.Problems;
+import dev.weir.policy.internal.syntax.Scalars;
+import dev.weir.policy.internal.syntax.Syntax;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -92,7 +98,7 @@ public final class Node {
 
   /** Records, with its line, something that is legal but unwise in the model read from here. */
   public void warn(Problem caution) {
-    if (input.problems.warnings.size() < Problems.MOST) {
+    if (input.problems.warnings.size() < Problems.MAX) {
       input.problems.warnings.add(locate(caution));
     }
   }
@@ -186,7 +192,8 @@ public final class Node {
     return isMap();
   }
 
-  Keys keys() {
+  @Internal
+  public Keys keys() {
     return new Keys(this);
   }
 
@@ -219,7 +226,8 @@ public final class Node {
   }
 
   /** The values of a map whose keys may be any text. */
-  Map<String, Node> entries() {
+  @Internal
+  public Map<String, Node> entries() {
     Map<String, Node> values = new LinkedHashMap<>();
     for (Syntax.Pair pair : keys().distinct(String::strip)) {
       values.put(pair.key().strip(), child(pair.key(), Words.quote(pair.key()), pair.value()));
@@ -228,7 +236,8 @@ public final class Node {
   }
 
   /** The items of a list in which each place has its meaning, and may be empty. */
-  List<Node> positions() {
+  @Internal
+  public List<Node> positions() {
     List<Syntax> all = syntax instanceof Syntax.Items list ? list.items() : List.of();
     // A view, for a node takes several times the memory of its value.
     return Lists.transform(
@@ -236,16 +245,19 @@ public final class Node {
         i -> child(Integer.toString(i), all.get(i)));
   }
 
-  Syntax syntax() {
+  @Internal
+  public Syntax syntax() {
     return syntax;
   }
 
-  int line() {
+  @Internal
+  public int line() {
     return syntax.line();
   }
 
   /** This place, holding something else. */
-  Node rewritten(Syntax other) {
+  @Internal
+  public Node rewritten(Syntax other) {
     return new Node(source, input, pointer, label, other);
   }
 
@@ -318,7 +330,8 @@ public final class Node {
   }
 
   /** As {@link #refuse}, where reading on would cost too much: gives what is to be thrown. */
-  InvalidInputException abandon(String reason) {
+  @Internal
+  public InvalidInputException abandon(String reason) {
     refuse(reason);
     return input.problems.refusal();
   }
@@ -336,7 +349,8 @@ public final class Node {
   }
 
   /** A place within this one, which messages call by the same name. */
-  Node child(String step, Syntax inner) {
+  @Internal
+  public Node child(String step, Syntax inner) {
     return child(step, label, inner);
   }
 

@@ -7,9 +7,6 @@ package dev.weir.policy;
  * @param active under AF-QCN, what a tenant must send in an interval to count
  */
 public record Notification(Scheme scheme, Bytes equilibrium, Bytes active) {
-  static final Bytes USUAL_EQUILIBRIUM = new Bytes(26_000);
-  static final Bytes USUAL_ACTIVE = new Bytes(20_000);
-
   /** The notification schemes. */
   public enum Scheme {
     /** The same feedback for every source. */

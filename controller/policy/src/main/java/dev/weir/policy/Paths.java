@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toSet;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.primitives.Ints;
+import dev.weir.policy.internal.topology.ExplicitReader;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -144,7 +145,8 @@ public final class Paths {
   }
 
   /** The links on the longest path between two hosts. */
-  int longest() {
+  @Internal
+  public int longest() {
     int[] edges =
         hosts.stream()
             .map(host -> new Endpoint(host, 0))

@@ -9,8 +9,11 @@ import java.time.Duration;
  * @param idle after so long without a packet, a flow counts as new
  */
 public record Pias(int queue, Bytes threshold, Duration idle) {
-  public static final Bytes USUAL_THRESHOLD = new Bytes(100_000);
+  public static final Bytes DEFAULT_THRESHOLD = new Bytes(100_000);
+
+  /** Another name for {@link #DEFAULT_THRESHOLD}. */
+  public static final Bytes USUAL_THRESHOLD = DEFAULT_THRESHOLD;
 
   /** Longer than Linux's least retransmission timeout, so that a loss does not promote a flow. */
-  static final Duration USUAL_IDLE = Duration.ofMillis(500);
+  @Internal public static final Duration DEFAULT_IDLE = Duration.ofMillis(500);
 }

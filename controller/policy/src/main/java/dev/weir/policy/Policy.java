@@ -7,6 +7,10 @@ import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
+import dev.weir.policy.internal.read.PolicyReader;
+import dev.weir.policy.internal.read.QueueReader;
+import dev.weir.policy.internal.read.TenantReader;
+import dev.weir.policy.internal.write.PolicyWriter;
 import java.net.InetAddress;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -60,7 +64,8 @@ public record Policy(Map<String, Profile> profiles, List<Binding> bindings, List
   }
 
   /** The name of the profile that governs a port. */
-  Optional<String> profileName(Endpoint port) {
+  @Internal
+  public Optional<String> profileName(Endpoint port) {
     return Optional.ofNullable(profileNames(port.node(), Set.of(port.port())).get(port.port()));
   }
 

@@ -2,6 +2,8 @@ package dev.weir.policy;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import dev.weir.policy.internal.admission.AdmissionScheme;
+import dev.weir.policy.internal.notification.NotificationScheme;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -25,7 +27,10 @@ public record Profile(
     Optional<Duration> interval,
     Optional<Pias> pias,
     Optional<DepthSource> depthSource) {
-  public static final int MOST_QUEUES = 8;
+  public static final int MAX_QUEUES = 8;
+
+  /** Another name for {@link #MAX_QUEUES}. */
+  public static final int MOST_QUEUES = MAX_QUEUES;
 
   /** How the queues that are not strict take turns. */
   public enum Scheduler {
@@ -91,8 +96,8 @@ public record Profile(
 
   /** Whether the port shares each queue among tenants. */
   public boolean usesTenants() {
-    return admission.scheme() == Admission.Scheme.AFD
-        || notification.filter(n -> n.scheme() == Notification.Scheme.AF_QCN).isPresent();
+    return AdmissionScheme.of(admission).dropsByTenant()
+        || notification.map(NotificationScheme::of).filter(NotificationScheme::isFair).isPresent();
   }
 
   /**

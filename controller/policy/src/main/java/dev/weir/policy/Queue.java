@@ -1,6 +1,7 @@
 package dev.weir.policy;
 
 import com.google.common.collect.ImmutableSortedSet;
+import dev.weir.policy.internal.syntax.Scalars;
 import java.util.Optional;
 import java.util.Set;
 

@@ -1,6 +1,8 @@
 package dev.weir.policy;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.weir.policy.internal.sonic.SonicReader;
+import dev.weir.policy.internal.sonic.SonicWriter;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

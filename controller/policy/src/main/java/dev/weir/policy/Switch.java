@@ -6,6 +6,7 @@ import com.google.common.collect.ImmutableSortedMap;
 import com.google.common.collect.ImmutableSortedSet;
 import com.google.common.collect.Maps;
 import com.google.common.net.HostAndPort;
+import dev.weir.policy.internal.capability.PortSpeeds;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -111,7 +112,8 @@ public record Switch(
     return PortSpeeds.resolve(this, port, rate, allPorts);
   }
 
-  Switch withModes(Map<Integer, PortMode> changed) {
+  @Internal
+  public Switch withModes(Map<Integer, PortMode> changed) {
     return new Switch(name, target, address, deviceId, scheduling, ports, chip, changed);
   }
 

@@ -1,6 +1,7 @@
 package dev.weir.policy;
 
 import com.google.common.collect.Maps;
+import dev.weir.policy.internal.syntax.Syntax;
 import java.util.List;
 import java.util.Map;
 

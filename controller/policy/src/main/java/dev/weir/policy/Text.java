@@ -20,7 +20,10 @@ import java.util.regex.Pattern;
 /** The one place where bytes become text, however an editor saved them. */
 public final class Text {
   /** The largest file or request body that Weir reads. */
-  public static final int MOST_BYTES = 8_000_000;
+  public static final int MAX_BYTES = 8_000_000;
+
+  /** Another name for {@link #MAX_BYTES}. */
+  public static final int MOST_BYTES = MAX_BYTES;
 
   /** Bounded, for normalising is quadratic in a run of marks. */
   private static final Pattern ACCENTED = Pattern.compile("\\p{L}[\\p{M}\\u1160-\\u11FF]{1,4}");
@@ -42,7 +45,7 @@ public final class Text {
       throw new InvalidInputException(source, 0, "this is a folder, not a file");
     }
     try (InputStream in = Files.newInputStream(file)) {
-      return decode(source, in.readNBytes(MOST_BYTES + 1));
+      return decode(source, in.readNBytes(MAX_BYTES + 1));
     } catch (NoSuchFileException e) {
       throw new InvalidInputException(source, 0, "there is no such file");
     } catch (AccessDeniedException e) {
@@ -57,9 +60,9 @@ public final class Text {
    * line end a newline.
    */
   public static String decode(String source, byte[] bytes) {
-    if (bytes.length > MOST_BYTES) {
+    if (bytes.length > MAX_BYTES) {
       throw new InvalidInputException(
-          source, 0, "larger than the limit of " + new Bytes(MOST_BYTES));
+          source, 0, "larger than the limit of " + new Bytes(MAX_BYTES));
     }
     Charset charset = charsetOf(bytes);
     CharBuffer text = CharBuffer.allocate(bytes.length);

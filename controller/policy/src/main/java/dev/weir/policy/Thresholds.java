@@ -2,6 +2,7 @@ package dev.weir.policy;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.primitives.Longs;
+import dev.weir.policy.internal.admission.AdmissionScheme;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
@@ -11,24 +12,7 @@ import java.util.stream.LongStream;
 
 /** The formulas that turn a profile into thresholds, in bytes. */
 public final class Thresholds {
-  private static final int HEADROOM_FRAMES = 3;
-  private static final int HEADROOM_DIVISOR = 16;
-
   private Thresholds() {}
-
-  /**
-   * The part of the buffer that is in no queue's share, where a late starter's packets land. Jumbo
-   * frames raise it to half of the buffer at most, so that a small buffer still has shares.
-   */
-  static long headroom(Profile profile, Mtu mtu) {
-    if (!profile.admission().isGuardedDynaQ()) {
-      return 0;
-    }
-    long buffer = profile.buffer().count();
-    long limit = Math.max(buffer / 2, HEADROOM_FRAMES * Bytes.FRAME);
-    return Math.max(
-        buffer / HEADROOM_DIVISOR, Math.min(limit, (long) HEADROOM_FRAMES * mtu.frameBytes()));
-  }
 
   /** As {@link #shares(Profile, Mtu)}, at the default MTU. */
   public static List<Long> shares(Profile profile) {
@@ -40,7 +24,8 @@ public final class Thresholds {
    * largest remainders, and among equals to the lowest queue.
    */
   public static List<Long> shares(Profile profile, Mtu mtu) {
-    long total = profile.buffer().count() - headroom(profile, mtu);
+    long buffer = profile.buffer().count();
+    long total = buffer - AdmissionScheme.of(profile.admission()).headroom(buffer, mtu);
     int weights = profile.totalWeight();
     List<Queue> queues = profile.queues();
     long[] shares = queues.stream().mapToLong(queue -> total * queue.weight() / weights).toArray();

@@ -6,6 +6,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
+import dev.weir.policy.internal.capability.PortSpeeds;
+import dev.weir.policy.internal.foreign.P4AppReader;
+import dev.weir.policy.internal.foreign.TutorialReader;
+import dev.weir.policy.internal.topology.SwitchReader;
+import dev.weir.policy.internal.topology.TopologyReader;
+import dev.weir.policy.internal.write.TopologyWriter;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -54,12 +60,12 @@ public record Topology(
 
   /** Reads a topology, recording every problem on the node. */
   public static Optional<Topology> read(Node node) {
-    return node.ifSound(root -> TopologyReader.read(root, false));
+    return node.ifSound(root -> readAnyFormat(root, false));
   }
 
   /** As {@link #read}, for switches that already run, so that each must have an address. */
   public static Optional<Topology> readRunning(Node node) {
-    return node.ifSound(root -> TopologyReader.read(root, true));
+    return node.ifSound(root -> readAnyFormat(root, true));
   }
 
   /** Whether a file is meant as a topology: Weir's, the P4 tutorials' or p4-utils'. */
@@ -192,6 +198,15 @@ public record Topology(
         .filter(link -> link.a().equals(end) || link.b().equals(end))
         .forEach(link -> List.of(link.a(), link.b()).forEach(side -> checkRate(side, changed)));
     return new Topology(switches, hosts, all, rate, rtt, mtu);
+  }
+
+  private static Optional<Topology> readAnyFormat(Node root, boolean running) {
+    if (P4AppReader.recognises(root)) {
+      return Optional.of(P4AppReader.read(root, running));
+    } else if (TutorialReader.recognises(root)) {
+      return Optional.of(TutorialReader.read(root, running));
+    }
+    return TopologyReader.read(root, running);
   }
 
   private void checkRate(Endpoint end, BitRate changed) {

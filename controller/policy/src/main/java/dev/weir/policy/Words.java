@@ -15,9 +15,9 @@ import java.util.stream.Stream;
 
 /** How keywords are spelt in files, and how a user's text is shown in messages. */
 public final class Words {
-  private static final int LONGEST_QUOTE = 60;
-  private static final int MOST_COMPARED = 10_000;
-  private static final int MOST_EDITS = 4;
+  private static final int MAX_QUOTE = 60;
+  private static final int MAX_COMPARED = 10_000;
+  private static final int MAX_EDITS = 4;
   private static final Pattern UNSEEN = Pattern.compile("[\\p{Cc}\\p{Cf}]");
   private static final CharMatcher SEPARATORS = CharMatcher.anyOf("-_ ");
 
@@ -41,12 +41,13 @@ public final class Words {
 
   /** The text in quotes, shortened, and without the characters that could steer a terminal. */
   public static String quote(String text) {
-    String shown = Ascii.truncate(text, LONGEST_QUOTE, "...");
+    String shown = Ascii.truncate(text, MAX_QUOTE, "...");
     return '"' + visible(shown) + '"';
   }
 
   /** With a question mark for each character that cannot be seen, such as a zero-width space. */
-  static String visible(String text) {
+  @Internal
+  public static String visible(String text) {
     return UNSEEN.matcher(text).replaceAll("?");
   }
 
@@ -63,11 +64,12 @@ public final class Words {
   }
 
   /** Offers the choice nearest to a wrong word, if one is near enough to have been meant. */
-  static Optional<String> suggestion(String wrong, Collection<String> choices) {
-    String folded = fold(Ascii.truncate(wrong, LONGEST_QUOTE, ""));
+  @Internal
+  public static Optional<String> suggestion(String wrong, Collection<String> choices) {
+    String folded = fold(Ascii.truncate(wrong, MAX_QUOTE, ""));
     Optional<String> nearest = Optional.empty();
-    int most = Math.min(MOST_EDITS, (folded.length() + 1) / 3);
-    for (String choice : Iterables.limit(choices, MOST_COMPARED)) {
+    int most = Math.min(MAX_EDITS, (folded.length() + 1) / 3);
+    for (String choice : Iterables.limit(choices, MAX_COMPARED)) {
       int edits = distance(folded, fold(choice), most);
       if (edits <= most) {
         nearest = Optional.of(choice);
@@ -83,7 +85,8 @@ public final class Words {
     return Splitter.on(CharMatcher.anyOf("-–")).trimResults().limit(2).splitToList(text);
   }
 
-  static String fold(String word) {
+  @Internal
+  public static String fold(String word) {
     return SEPARATORS.removeFrom(word.strip()).toLowerCase(Locale.ROOT);
   }
 

@@ -3,21 +3,22 @@ package dev.weir.server;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Endpoint;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Policy;
-import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
-import dev.weir.southbound.Connection;
+import dev.weir.server.internal.control.ControlPlane;
+import dev.weir.server.internal.driver.Environment;
+import dev.weir.server.internal.intent.IntentLog;
+import dev.weir.server.internal.store.MemoryStore;
 import dev.weir.southbound.SwitchException;
 import dev.weir.southbound.Tls;
 import java.time.Duration;
 import java.util.List;
-import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
-import java.util.function.Predicate;
 
 /** Holds the operator's intent, and keeps every switch of the topology at it. Thread-safe. */
 public final class Controller implements AutoCloseable {
@@ -29,11 +30,7 @@ public final class Controller implements AutoCloseable {
    */
   public record Options(Program program, TofinoOptions tofino, Optional<Tls> tls) {}
 
-  final IntentLog log;
-  final Fleet fleet;
-  final Pruner pruner;
-  final Optional<Cluster> cluster;
-  final Signal progress = new Signal();
+  final ControlPlane plane;
 
   /**
    * A controller for switches that each have an address. It touches none before {@link #start}.
@@ -46,7 +43,7 @@ public final class Controller implements AutoCloseable {
 
   /** Likewise, for a pipeline of the user's that includes Weir. Its other tables are left alone. */
   public Controller(Policy policy, Topology topology, Program program) {
-    this(policy, topology, program, TofinoOptions.USUAL);
+    this(policy, topology, program, TofinoOptions.DEFAULT);
   }
 
   /** Likewise, with another place for the builds of the topology's Tofinos, which are read now. */
@@ -65,29 +62,30 @@ public final class Controller implements AutoCloseable {
    */
   public Controller(
       Store store, Optional<Policy> policy, Optional<Topology> topology, Options options) {
-    fleet = new Fleet(options, store instanceof EtcdStore, this::announce);
-    log = new IntentLog(store, policy, topology, options.program(), fleet, progress);
-    cluster =
-        store instanceof EtcdStore etcd
-            ? Optional.of(new Cluster(etcd, log, fleet, progress))
-            : Optional.empty();
-    pruner = new Pruner(log);
+    plane = new ControlPlane(store.revisions, policy, topology, options, Environment.REAL);
+  }
+
+  /** For a simulation, which gives the controller its time and its way to the switches. */
+  @Internal
+  public Controller(Policy policy, Topology topology, Environment environment) {
+    Options options = new Options(Program.bundled(), TofinoOptions.DEFAULT, Optional.empty());
+    plane =
+        new ControlPlane(
+            new MemoryStore(), Optional.of(policy), Optional.of(topology), options, environment);
   }
 
   /** Removes older revisions from time to time. Call it before {@link #start}. */
   public void retain(Retention retention) {
-    pruner.retain(retention);
+    plane.pruner.retain(retention);
   }
 
   /** Begins to connect to the switches and to program them. */
   public void start() {
-    fleet.start();
-    cluster.ifPresent(Cluster::start);
-    pruner.start();
+    plane.start();
   }
 
   public Intent intent() {
-    return log.present();
+    return plane.intent();
   }
 
   /**
@@ -98,14 +96,17 @@ public final class Controller implements AutoCloseable {
    * @throws StoreException if it cannot be stored
    */
   public Intent update(Function<Intent, Policy> change) {
-    return log.commit(
-            IntentLog.SELF, present -> present.next(change.apply(present), present.topology()))
+    return plane
+        .log
+        .commit(IntentLog.SELF, present -> present.next(change.apply(present), present.topology()))
         .intent();
   }
 
   /** Records that a link now runs at another rate. */
   public Intent setRate(Endpoint end, BitRate rate) {
-    return log.commit(
+    return plane
+        .log
+        .commit(
             IntentLog.SELF,
             present -> present.next(present.policy(), present.topology().withRate(end, rate)))
         .intent();
@@ -113,33 +114,21 @@ public final class Controller implements AutoCloseable {
 
   /** Waits until every switch has the present revision, or throws with why one has not. */
   public void awaitApplied(Duration timeout) throws SwitchException, InterruptedException {
-    long revision = intent().revision();
-    Predicate<SwitchStatus> hopeless =
-        status ->
-            fleet
-                .session(status.device().name())
-                .filter(session -> session.hasRefused(revision))
-                .isPresent();
-    List<SwitchStatus> behind = behind(revision, timeout, hopeless);
-    if (!behind.isEmpty()) {
-      SwitchStatus worst = behind.stream().filter(hopeless).findFirst().orElse(behind.get(0));
-      throw new SwitchException(
-          worst.device() + ": " + worst.lastError().orElse("not programmed in time"));
-    }
+    plane.awaitApplied(timeout);
   }
 
   public List<SwitchStatus> switches() {
-    return intent().topology().switches().stream().map(this::status).toList();
+    return plane.switches();
   }
 
   /** Throws NoSuchElementException if there is no such switch. */
   public SwitchStatus status(String name) {
-    return status(intent().device(name));
+    return plane.status(name);
   }
 
   /** Throws NoSuchElementException if there is no such switch, or another member has it. */
   public Telemetry telemetry(String name) {
-    return session(name).telemetry;
+    return plane.session(name).telemetry;
   }
 
   /**
@@ -147,81 +136,37 @@ public final class Controller implements AutoCloseable {
    * comes over P4Runtime; a simulation calls it to carry both ways in its own time.
    */
   public List<byte[]> react(String name, byte[] packet) {
-    return fleet.session(name).map(session -> session.react(packet)).orElse(List.of());
+    return plane.fleet.session(name).map(session -> session.react(packet)).orElse(List.of());
   }
 
   /** Leaves the Tofinos' control loops to {@link #poll}. Call it before {@link #start}. */
   public void pollOnlyOnRequest() {
-    fleet.pollOnlyOnRequest();
+    plane.backends.tofino().pollOnlyOnRequest();
   }
 
   /** One turn of a Tofino's control loops, for a simulation to take in its own time. */
   public Answer poll(String name, Duration now) throws SwitchException {
-    return session(name).poll(now);
+    return plane.session(name).poll(now);
   }
 
   /** Holds back every answer to a packet-in, as if the controller were that much further away. */
   public void delayAnswers(Duration delay) {
-    fleet.answerThrough(
-        CompletableFuture.delayedExecutor(delay.toNanos(), TimeUnit.NANOSECONDS, Runnable::run));
+    plane
+        .backends
+        .v1model()
+        .answerThrough(
+            CompletableFuture.delayedExecutor(
+                delay.toNanos(), TimeUnit.NANOSECONDS, Runnable::run));
   }
 
   /** Reckons throughputs by a simulation's clock, and not by the wall's. */
   public void measureBy(LongSupplier nanos) {
-    fleet.measureBy(nanos);
+    plane.fleet.measureBy(nanos);
   }
 
   /** Disconnects. The switches keep what they have. */
   @Override
   public void close() {
-    fleet.close();
-    cluster.ifPresent(Cluster::close);
-    pruner.close();
-  }
-
-  /** The switches that lack a revision when none does, the time is up, or one is hopeless. */
-  List<SwitchStatus> behind(long revision, Duration timeout, Predicate<SwitchStatus> hopeless)
-      throws InterruptedException {
-    long deadline = System.nanoTime() + timeout.toNanos();
-    while (true) {
-      long mark = progress.mark();
-      List<SwitchStatus> behind =
-          switches().stream().filter(status -> status.appliedRevision() < revision).toList();
-      if (behind.isEmpty()
-          || behind.stream().anyMatch(hopeless)
-          || !progress.await(mark, deadline)) {
-        return behind;
-      }
-    }
-  }
-
-  private SwitchStatus status(Switch device) {
-    return fleet
-        .session(device.name())
-        .map(SwitchSession::status)
-        .or(() -> cluster.flatMap(members -> members.reported(device)))
-        .orElseGet(
-            () ->
-                new SwitchStatus(
-                    device,
-                    Connection.Role.DISCONNECTED,
-                    0,
-                    cluster.map(any -> "no member has it yet"),
-                    List.of(),
-                    0,
-                    0,
-                    0));
-  }
-
-  private SwitchSession session(String name) {
-    return fleet
-        .session(name)
-        .orElseThrow(
-            () -> new NoSuchElementException(intent().device(name) + " is not this member's"));
-  }
-
-  private void announce() {
-    progress.raise();
-    cluster.ifPresent(Cluster::wake);
+    plane.close();
   }
 }

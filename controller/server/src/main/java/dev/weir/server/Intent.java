@@ -4,10 +4,12 @@ import dev.weir.pipeline.Plan;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.SwitchPlan;
 import dev.weir.pipeline.internal.memory.HeapCheck;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
 import dev.weir.policy.Words;
+import dev.weir.server.internal.intent.Validator;
 import java.util.NoSuchElementException;
 
 /**
@@ -15,7 +17,8 @@ import java.util.NoSuchElementException;
  */
 public record Intent(long revision, Policy policy, Topology topology, Program program, Plan plan) {
   /** Throws NoSuchElementException if there is no such switch. */
-  Switch device(String name) {
+  @Internal
+  public Switch device(String name) {
     SwitchPlan found = plan.switches().get(name);
     if (found == null) {
       throw new NoSuchElementException(
@@ -28,7 +31,8 @@ public record Intent(long revision, Policy policy, Topology topology, Program pr
   }
 
   /** The intent after a change, which is checked; this one itself, if nothing changes. */
-  Intent next(Policy nextPolicy, Topology nextTopology) {
+  @Internal
+  public Intent next(Policy nextPolicy, Topology nextTopology) {
     if (!nextPolicy.equals(policy)) {
       Validator.check(nextPolicy);
     }

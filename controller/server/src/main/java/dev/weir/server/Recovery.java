@@ -3,6 +3,14 @@ package dev.weir.server;
 import dev.weir.pipeline.Program;
 import dev.weir.pipeline.internal.memory.HeapCheck;
 import dev.weir.policy.InvalidInputException;
+import dev.weir.server.internal.sqlite.DataFolder;
+import dev.weir.server.internal.sqlite.Database;
+import dev.weir.server.internal.sqlite.HeadFile;
+import dev.weir.server.internal.sqlite.Salvage;
+import dev.weir.server.internal.sqlite.SqliteStore;
+import dev.weir.server.internal.sqlite.SqliteTables;
+import dev.weir.server.internal.store.Revision;
+import dev.weir.server.internal.store.RevisionStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,20 +42,25 @@ public record Recovery(
     if (Files.notExists(path.resolve("weir.db"))) {
       throw new InvalidInputException(path.toString(), 0, "there is no weir.db here");
     }
-    try (Store store = SqliteStore.open(path).orElseThrow(() -> Store.inUse(path))) {
-      return of(store, dryRun);
+    try (RevisionStore store =
+        SqliteStore.open(path).orElseThrow(() -> RevisionStore.inUse(path))) {
+      return goBack(store, dryRun);
     } catch (StoreException e) {
       if (e.kind != StoreException.Kind.DAMAGED || Files.size(path.resolve("weir.db")) == 0) {
         throw e;
       }
     }
-    try (DataFolder folder = DataFolder.lock(path).orElseThrow(() -> Store.inUse(path))) {
+    try (DataFolder folder = DataFolder.lock(path).orElseThrow(() -> RevisionStore.inUse(path))) {
       return Optional.of(rebuild(folder, dryRun));
     }
   }
 
   /** Likewise, for a store that opens, though its newest revision may be of no use. */
   public static Optional<Recovery> of(Store store, boolean dryRun) {
+    return goBack(store.revisions, dryRun);
+  }
+
+  private static Optional<Recovery> goBack(RevisionStore store, boolean dryRun) {
     long newest = store.newest();
     for (long number = newest; number >= Math.max(1, store.oldest()); number--) {
       Optional<Revision> usable = usable(store, number);
@@ -58,7 +71,7 @@ public record Recovery(
             new Recovery(
                 number, newest, newest + 1, store.countBelow(newest + 1), Optional.empty());
         if (!dryRun && !store.append(recovery.revision(usable.get()))) {
-          return of(store, dryRun);
+          return goBack(store, dryRun);
         }
         return Optional.of(recovery);
       }
@@ -148,7 +161,7 @@ public record Recovery(
         sound.topology());
   }
 
-  private static Optional<Revision> usable(Store store, long number) {
+  private static Optional<Revision> usable(RevisionStore store, long number) {
     try {
       return store.get(number).filter(Recovery::canRun);
     } catch (StoreException e) {

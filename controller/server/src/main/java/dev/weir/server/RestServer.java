@@ -4,6 +4,24 @@ import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableMap;
 import com.google.common.net.HostAndPort;
 import dev.weir.policy.Failures;
+import dev.weir.server.internal.auth.AuthFilter;
+import dev.weir.server.internal.control.ControlPlane;
+import dev.weir.server.internal.control.SwitchPoller;
+import dev.weir.server.internal.http.Answers;
+import dev.weir.server.internal.http.ApiDocument;
+import dev.weir.server.internal.http.Pages;
+import dev.weir.server.internal.http.ProblemDocuments;
+import dev.weir.server.internal.http.RequestLimit;
+import dev.weir.server.internal.http.Requests;
+import dev.weir.server.internal.http.Uploads;
+import dev.weir.server.internal.rest.Changes;
+import dev.weir.server.internal.rest.EventRoutes;
+import dev.weir.server.internal.rest.Metrics;
+import dev.weir.server.internal.rest.Peers;
+import dev.weir.server.internal.rest.PolicyRoutes;
+import dev.weir.server.internal.rest.RevisionRoutes;
+import dev.weir.server.internal.rest.SwitchRoutes;
+import dev.weir.server.internal.rest.TrafficRoutes;
 import dev.weir.southbound.Tls;
 import io.javalin.Javalin;
 import io.javalin.http.Context;
@@ -47,7 +65,7 @@ public final class RestServer implements AutoCloseable {
   }
 
   private final Javalin app;
-  private final Survey survey;
+  private final SwitchPoller survey;
   private final EventRoutes events;
   private final URI root;
 
@@ -57,8 +75,9 @@ public final class RestServer implements AutoCloseable {
   }
 
   /** Likewise, with options. In a cluster, make this before the controller is started. */
-  public RestServer(Controller controller, HostAndPort listen, Options options) throws IOException {
-    survey = new Survey(controller);
+  public RestServer(Controller served, HostAndPort listen, Options options) throws IOException {
+    ControlPlane controller = served.plane;
+    survey = new SwitchPoller(controller);
     events = new EventRoutes(controller);
     Metrics metrics = new Metrics(controller, survey);
     Optional<SSLContext> tls = options.tls().map(Tls::context);
@@ -80,7 +99,8 @@ public final class RestServer implements AutoCloseable {
                   server -> server.setErrorHandler(ProblemDocuments.forJetty()));
               config.jetty.addConnector((server, http) -> connector(server, http, listen, tls));
             });
-    Gate gate = new Gate(options, InetAddress.getByName(listen.getHost()).isLoopbackAddress());
+    AuthFilter gate =
+        new AuthFilter(options, InetAddress.getByName(listen.getHost()).isLoopbackAddress());
     ApiDocument document = new ApiDocument();
     app.before(context -> HEADERS.forEach(context::header));
     app.before(new Uploads()::attach);
@@ -94,9 +114,9 @@ public final class RestServer implements AutoCloseable {
     app.get("/", Pages.page("index.html"));
     app.get("/docs", Pages.page("api.html"));
     app.get("/assets/{name}", Pages::asset);
-    app.get(Gate.SIGN_IN, Pages.page("sign-in.html"));
-    app.post(Gate.SIGN_IN, gate::signIn);
-    app.post(Gate.SIGN_OUT, gate::signOut);
+    app.get(AuthFilter.SIGN_IN, Pages.page("sign-in.html"));
+    app.post(AuthFilter.SIGN_IN, gate::signIn);
+    app.post(AuthFilter.SIGN_OUT, gate::signOut);
     ProblemDocuments.install(app);
     try {
       app.start();
@@ -131,7 +151,7 @@ public final class RestServer implements AutoCloseable {
     survey.close();
   }
 
-  private Map<String, Handler> operations(Controller controller, Peers peers) {
+  private Map<String, Handler> operations(ControlPlane controller, Peers peers) {
     Changes changes = new Changes(controller);
     PolicyRoutes policy = new PolicyRoutes(controller, changes);
     RevisionRoutes revisions = new RevisionRoutes(controller, changes);
@@ -184,14 +204,14 @@ public final class RestServer implements AutoCloseable {
     return connector;
   }
 
-  private static void health(Controller controller, Context context) {
+  private static void health(ControlPlane controller, Context context) {
     boolean stuck = controller.log.stall().isPresent();
     context
         .status(stuck ? HttpStatus.SERVICE_UNAVAILABLE : HttpStatus.OK)
         .result(stuck ? "a change is stuck\n" : "ok\n");
   }
 
-  private static void ready(Controller controller, Context context) {
+  private static void ready(ControlPlane controller, Context context) {
     long revision = controller.intent().revision();
     boolean ready =
         controller.switches().stream().allMatch(status -> status.appliedRevision() >= revision);

@@ -11,6 +11,8 @@ import dev.weir.policy.Endpoint;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
+import dev.weir.policy.internal.capability.TargetTraits;
+import dev.weir.server.internal.tofino.TofinoDriver;
 import dev.weir.southbound.Access;
 import dev.weir.southbound.SwitchException;
 import dev.weir.southbound.Tls;
@@ -65,7 +67,7 @@ public final class SelfTest {
       if (test.record(
           "connection",
           connected,
-          "it speaks " + (device.target() == Switch.Target.STRATUM ? "P4Runtime" : "BF Runtime"),
+          "it speaks " + TargetTraits.of(device.target()).protocol(),
           trouble)) {
         test.inspect(client);
       }
@@ -87,11 +89,12 @@ public final class SelfTest {
         return;
       }
       check = "ports";
-      TofinoPlan plan = TofinoLink.plan(intent, device, build, client);
+      TofinoPlan plan = TofinoDriver.plan(intent, device, build, client);
       List<Setting> closed = client.closedPorts(plan);
       Map<Integer, TofinoClient.PortState> states = client.portStates(plan.wiring());
-      List<String> wrongSpeeds = TofinoLink.wrongSpeeds(plan, states);
-      String down = TofinoLink.down(states).stream().map(Endpoint::portName).collect(joining(", "));
+      List<String> wrongSpeeds = TofinoDriver.wrongSpeeds(plan, states);
+      String down =
+          TofinoDriver.down(states).stream().map(Endpoint::portName).collect(joining(", "));
       record(
           check,
           closed.isEmpty() && wrongSpeeds.isEmpty(),

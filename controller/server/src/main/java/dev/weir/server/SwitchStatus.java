@@ -2,6 +2,7 @@ package dev.weir.server;
 
 import com.google.common.collect.ImmutableSortedMap;
 import com.google.common.collect.ImmutableSortedSet;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Switch;
 import dev.weir.southbound.Connection;
 import java.util.List;
@@ -45,10 +46,10 @@ public record SwitchStatus(
       Optional<String> reason,
       Set<Integer> upPorts,
       Map<Integer, String> downPorts) {
-    static final Health UNKNOWN = of(Forwarding.UNKNOWN, Optional.empty());
+    @Internal public static final Health UNKNOWN = of(Forwarding.UNKNOWN, Optional.empty());
 
     /** For a port of which no more is known than that it is down. */
-    static final String LINK_DOWN = "its link is down";
+    @Internal public static final String LINK_DOWN = "its link is down";
 
     public Health {
       upPorts = ImmutableSortedSet.copyOf(upPorts);
@@ -56,7 +57,8 @@ public record SwitchStatus(
     }
 
     /** With every port unknown. */
-    static Health of(Forwarding forwarding, Optional<String> reason) {
+    @Internal
+    public static Health of(Forwarding forwarding, Optional<String> reason) {
       return new Health(forwarding, reason, Set.of(), Map.of());
     }
   }

@@ -2,9 +2,10 @@ package dev.weir.server;
 
 import dev.weir.pipeline.PortReading;
 import dev.weir.pipeline.Program;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Switch;
-import dev.weir.southbound.Connection;
+import dev.weir.server.internal.driver.SwitchDriver;
 import dev.weir.southbound.P4RuntimeClient;
 import dev.weir.southbound.SwitchException;
 import java.util.ArrayList;
@@ -16,14 +17,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** Reads one switch's counters and registers. */
 public final class Telemetry {
-  private final Supplier<Optional<Link>> link;
+  private final Supplier<Optional<SwitchDriver>> link;
   private final int shimBytes;
 
-  Telemetry(Switch device, Supplier<Optional<Link>> link) {
+  @Internal
+  public Telemetry(Switch device, Supplier<Optional<SwitchDriver>> link) {
     // A packet is counted as it comes back from the loop, with its shim.
     this.shimBytes = device.scheduling().usesLoop() ? Program.SHIM_BYTES : 0;
     this.link = link;
@@ -32,10 +33,10 @@ public final class Telemetry {
   /** The counters of all eight queues of each port. */
   public Map<Integer, List<QueueCounters>> counters(Collection<Integer> ports)
       throws SwitchException {
-    Link client = primary();
+    SwitchDriver client = primary();
     Map<Integer, Integer> owners = new LinkedHashMap<>();
     for (int port : ports) {
-      for (int queue = 0; queue < Profile.MOST_QUEUES; queue++) {
+      for (int queue = 0; queue < Profile.MAX_QUEUES; queue++) {
         owners.put(Program.queueIndex(client.devicePort(port), queue), port);
       }
     }
@@ -73,14 +74,9 @@ public final class Telemetry {
     return primary().reading(port);
   }
 
-  static Link requirePrimary(@Nullable Link open) throws SwitchException {
-    if (open == null || open.role() != Connection.Role.PRIMARY) {
-      throw new SwitchException("Weir is not connected to it as primary");
-    }
+  private SwitchDriver primary() throws SwitchException {
+    SwitchDriver open = link.get().orElseThrow(SwitchDriver::notPrimary);
+    open.requirePrimary();
     return open;
-  }
-
-  private Link primary() throws SwitchException {
-    return requirePrimary(link.get().orElse(null));
   }
 }

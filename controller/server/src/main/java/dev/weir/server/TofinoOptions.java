@@ -9,5 +9,8 @@ import java.nio.file.Path;
  * @param replacePipeline whether to push Weir's program over another, which empties the switch
  */
 public record TofinoOptions(Path builds, boolean replacePipeline) {
-  public static final TofinoOptions USUAL = new TofinoOptions(Path.of("p4src", "build"), false);
+  public static final TofinoOptions DEFAULT = new TofinoOptions(Path.of("p4src", "build"), false);
+
+  /** Another name for {@link #DEFAULT}. */
+  public static final TofinoOptions USUAL = DEFAULT;
 }

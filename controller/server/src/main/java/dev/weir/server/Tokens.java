@@ -5,10 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import com.google.common.primitives.Longs;
+import dev.weir.policy.Internal;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Node;
 import dev.weir.policy.Problem;
 import dev.weir.policy.Text;
+import dev.weir.server.internal.auth.AuthFilter;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.time.Instant;
@@ -26,13 +28,14 @@ public final class Tokens {
   private static final Pattern OWN_KEY = key("tokens?");
   private static final Pattern OTHER_KEY = key("profiles|switches|topology|rate|traffic");
 
-  enum Role {
+  @Internal
+  public enum Role {
     ADMIN,
     READ_ONLY
   }
 
   /** The {@code digest} is the token's SHA-256, and is compared in constant time. */
-  private record Holder(Gate.Caller caller, HashCode digest) {}
+  private record Holder(AuthFilter.Caller caller, HashCode digest) {}
 
   private final List<Holder> holders;
 
@@ -93,7 +96,7 @@ public final class Tokens {
       if (!FORM.matcher(token).matches() || !seen.add(token)) {
         item.get("token").refuse("will not do");
       }
-      holders.add(new Holder(new Gate.Caller(name, role, true), digest(token)));
+      holders.add(new Holder(new AuthFilter.Caller(name, role, true), digest(token)));
     }
     if (holders.isEmpty()) {
       root.reject("there are no tokens");
@@ -110,7 +113,8 @@ public final class Tokens {
     return (int) holders.stream().filter(holder -> holder.caller().role() == Role.ADMIN).count();
   }
 
-  Optional<Gate.Caller> bearer(String token) {
+  @Internal
+  public Optional<AuthFilter.Caller> bearer(String token) {
     return holder(token).map(Holder::caller);
   }
 
@@ -118,11 +122,13 @@ public final class Tokens {
    * What a browser keeps in place of its token: a time, signed with the token. Every member can
    * check it, and it ends with the time or with the token.
    */
-  Optional<String> ticket(String token, Instant until) {
+  @Internal
+  public Optional<String> ticket(String token, Instant until) {
     return holder(token).map(holder -> sign(holder, until.getEpochSecond()));
   }
 
-  Optional<Gate.Caller> redeem(String ticket, Instant now) {
+  @Internal
+  public Optional<AuthFilter.Caller> redeem(String ticket, Instant now) {
     Long until = Longs.tryParse(ticket.replaceFirst("\\..*", ""));
     return until == null || until < now.getEpochSecond()
         ? Optional.empty()

@@ -29,7 +29,7 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 /** The controllers of a fault run, their store, and what can happen to them. */
 final class Deployment implements AutoCloseable {
   private static final Controller.Options OPTIONS =
-      new Controller.Options(Program.bundled(), TofinoOptions.USUAL, Optional.empty());
+      new Controller.Options(Program.bundled(), TofinoOptions.DEFAULT, Optional.empty());
 
   enum StoreFault {
     CONTROLLER_RESTART,
@@ -110,7 +110,7 @@ final class Deployment implements AutoCloseable {
     int chosen = random.nextInt(members.size());
     Retention few = new Retention(OptionalLong.of(random.nextInt(1, 4)), Optional.empty());
     switch (fault) {
-      case PRUNE -> persist(() -> members.get(chosen).controller().pruner.prune("test", few));
+      case PRUNE -> persist(() -> members.get(chosen).controller().plane.pruner.prune("test", few));
       case CONTROLLER_RESTART -> {
         serving.writeLock().lock();
         try {

@@ -13,6 +13,7 @@ import com.google.common.collect.Multimaps;
 import com.google.common.collect.Sets;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
+import dev.weir.server.internal.json.Json;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;

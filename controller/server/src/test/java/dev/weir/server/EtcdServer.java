@@ -3,6 +3,7 @@ package dev.weir.server;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.io.MoreFiles;
+import dev.weir.server.internal.etcd.Etcd;
 import dev.weir.southbound.Shell;
 import java.io.IOException;
 import java.net.InetAddress;

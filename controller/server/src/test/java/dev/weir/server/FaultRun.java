@@ -197,7 +197,7 @@ final class FaultRun {
           switches.get(i),
           () ->
               deployment.controllers().stream()
-                  .flatMap(member -> member.fleet.session(name).stream())
+                  .flatMap(member -> member.plane.fleet.session(name).stream())
                   .findFirst()
                   .orElseThrow()
                   .telemetry);

@@ -18,6 +18,9 @@ import dev.weir.policy.Topology;
 import dev.weir.protocol.scheduler.LinkState;
 import dev.weir.server.SwitchStatus.Forwarding;
 import dev.weir.server.SwitchStatus.Health;
+import dev.weir.server.internal.cluster.Membership;
+import dev.weir.server.internal.json.Json;
+import dev.weir.server.internal.telemetry.PortUse;
 import dev.weir.softswitch.SwitchServer;
 import dev.weir.southbound.Connection;
 import java.time.Duration;
@@ -43,10 +46,10 @@ class HealthTest {
   }
 
   private static SwitchStatus heardByAnotherMember(String report) {
-    return new Roster(
+    return new Membership(
             1,
             Map.of(7L, "url"),
-            Map.of("s1", new Roster.Claim(7, 1)),
+            Map.of("s1", new Membership.Claim(7, 1)),
             Map.of(7L, Json.parse(report)))
         .status(DEVICE)
         .orElseThrow();
@@ -146,7 +149,7 @@ class HealthTest {
             DEVICE,
             new Health(
                 Forwarding.NO, Optional.of("stuck"), Set.of(1), Map.of(3, "gone", 2, "down")));
-    assertThat(heardByAnotherMember(Roster.report(List.of(own)).toString())).isEqualTo(own);
+    assertThat(heardByAnotherMember(Membership.report(List.of(own)).toString())).isEqualTo(own);
   }
 
   @Test
@@ -179,7 +182,7 @@ class HealthTest {
                         Set.of()))
             .map(device -> status(device, health))
             .toList();
-    String report = Roster.report(fabric).toString();
+    String report = Membership.report(fabric).toString();
     // etcd's default for --max-request-bytes.
     assertThat(report.length()).isLessThan(3 << 19);
     assertThat(heardByAnotherMember(report).health().downPorts()).hasSize(250);

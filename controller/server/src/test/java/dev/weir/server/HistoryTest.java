@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.net.HostAndPort;
+import dev.weir.server.internal.json.Json;
 import dev.weir.softswitch.SwitchServer;
 import java.net.InetAddress;
 import java.net.URI;
@@ -214,7 +215,7 @@ class HistoryTest {
           Switch | topology | {switches: [{?}]}
           Scheduler | topology | {switches: [{scheduler: {?}}]}
           Host | topology | {hosts: [{?}]}
-          Link | topology | {links: [{?}]}
+          SwitchDriver | topology | {links: [{?}]}
           """)
   void documentHasTheKeysThatTheReaderKnows(String schema, String route, String body)
       throws Exception {

@@ -9,6 +9,14 @@ import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Switch;
+import dev.weir.server.internal.cluster.Cluster;
+import dev.weir.server.internal.cluster.Lease;
+import dev.weir.server.internal.etcd.Etcd;
+import dev.weir.server.internal.etcd.EtcdRevisions;
+import dev.weir.server.internal.etcd.EtcdStore;
+import dev.weir.server.internal.rest.SwitchJson;
+import dev.weir.server.internal.store.Revision;
+import dev.weir.server.internal.time.ThreadScheduler;
 import dev.weir.softswitch.SwitchServer;
 import dev.weir.southbound.Shell;
 import java.net.URI;
@@ -57,7 +65,7 @@ class LeaseTest {
         Etcd etcd =
             new Etcd(List.of(url(sound.port()), url(frozen.port())), "/t", Optional.empty())) {
       await().atMost(Fixtures.PATIENCE).ignoreExceptions().until(() -> isUp(etcd));
-      Lease lease = new Lease(etcd);
+      Lease lease = new Lease(etcd, new ThreadScheduler());
       frozen.silence();
       for (int turn = 0; turn < 10; turn++) {
         lease.renew();
@@ -93,16 +101,16 @@ class LeaseTest {
                   Optional.of(Node.parse("p", Fixtures.POLICY).decode(Policy::read)),
                   Optional.of(Fixtures.topology("target: embedded", device.port())),
                   new Controller.Options(
-                      Program.bundled(), TofinoOptions.USUAL, Optional.empty()))) {
+                      Program.bundled(), TofinoOptions.DEFAULT, Optional.empty()))) {
         member.start();
-        Cluster cluster = member.cluster.orElseThrow();
+        Cluster cluster = member.plane.cluster.orElseThrow();
         Switch s1 = member.intent().device("s1");
         await()
             .atMost(Fixtures.PATIENCE)
             .until(
                 () ->
                     cluster
-                        .roster()
+                        .membership()
                         .status(s1)
                         .filter(said -> said.appliedRevision() == 1)
                         .isPresent());
@@ -111,14 +119,16 @@ class LeaseTest {
         // Keeps it from reading the roster again, as an etcd that comes and goes would.
         etcd.await(etcd.client().getKVClient().put(etcd.key(EtcdStore.HEAD), Etcd.bytes("spoilt")));
         etcd.await(
-            etcd.client().getLeaseClient().revoke(cluster.roster().owners().get("s1").member()));
-        await().atMost(Fixtures.PATIENCE).until(() -> member.fleet.sessions().isEmpty());
+            etcd.client()
+                .getLeaseClient()
+                .revoke(cluster.membership().owners().get("s1").member()));
+        await().atMost(Fixtures.PATIENCE).until(() -> member.plane.fleet.sessions().isEmpty());
 
-        JsonNode shown = SwitchJson.status(member, member.status("s1"));
+        JsonNode shown = SwitchJson.status(member.plane, member.status("s1"));
         assertThat(shown.get("role").asText()).isEqualTo("disconnected");
         assertThat(shown.get("applied_revision").asLong()).isZero();
         assertThat(shown.get("member").isNull()).isTrue();
-        assertThat(cluster.roster().members()).isEmpty();
+        assertThat(cluster.membership().members()).isEmpty();
       }
     }
   }
@@ -133,12 +143,12 @@ class LeaseTest {
           Revision.Document document = Revision.Document.of("document " + number);
           Revision revision =
               new Revision(Revision.Heading.now(number, "test", List.of()), document, document);
-          assertThat((number == 2 ? lagging : ahead).append(revision)).isTrue();
+          assertThat((number == 2 ? lagging : ahead).revisions.append(revision)).isTrue();
         }
         etcd.when(List.of(), List.of(etcd.delete(EtcdRevisions.key(2))));
 
         assertThat(lagging.newest()).as("no revision is made up").isEqualTo(3);
-        assertThat(ahead.get(2).orElseThrow().policy().json()).isEqualTo("document 2");
+        assertThat(ahead.revisions.get(2).orElseThrow().policy().json()).isEqualTo("document 2");
       }
     }
   }

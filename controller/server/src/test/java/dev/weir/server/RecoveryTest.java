@@ -10,6 +10,11 @@ import com.google.rpc.Code;
 import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
+import dev.weir.policy.Switch;
+import dev.weir.server.internal.driver.Backend;
+import dev.weir.server.internal.driver.ControlLoops;
+import dev.weir.server.internal.driver.SwitchDriver;
+import dev.weir.server.internal.v1model.V1ModelDriver;
 import dev.weir.softswitch.SwitchServer;
 import dev.weir.southbound.Access;
 import dev.weir.southbound.Connection;
@@ -77,6 +82,14 @@ class RecoveryTest {
     }
   }
 
+  private record Session(Switch device, Access access, ControlLoops loops, Semaphore roles)
+      implements Backend.Session {
+    @Override
+    public void wake() {
+      roles.release();
+    }
+  }
+
   @Test
   void lastWritesAreNotTrustedOnceARivalHasComeAndGone() throws Exception {
     Schema schema = new Schema(Program.bundled());
@@ -85,15 +98,15 @@ class RecoveryTest {
       planner.close();
       Intent intent = planner.intent();
       Semaphore roles = new Semaphore(0);
-      try (Link link =
-          new V1ModelLink(
-              intent.device("s1"),
-              Access.lone(Optional.empty()),
+      try (SwitchDriver link =
+          new V1ModelDriver(
+              new Session(
+                  intent.device("s1"), Access.lone(Optional.empty()), new ControlLoops(), roles),
+              Optional.empty(),
               schema,
-              roles::release,
-              packet -> {})) {
+              Runnable::run)) {
         await().atMost(Fixtures.PATIENCE).until(() -> link.role() == Connection.Role.PRIMARY);
-        link.apply(intent, Link.Trust.NOTHING);
+        link.apply(intent, SwitchDriver.Trust.NOTHING);
         Set<TableEntry> planned = device.backDoor().entries();
         roles.drainPermits();
 
@@ -104,7 +117,7 @@ class RecoveryTest {
             .atMost(Fixtures.PATIENCE)
             .until(() -> roles.availablePermits() >= 2 && link.role() == Connection.Role.PRIMARY);
 
-        link.apply(intent, Link.Trust.LAST_WRITES);
+        link.apply(intent, SwitchDriver.Trust.LAST_WRITES);
         assertThat(device.backDoor().entries()).isEqualTo(planned);
       }
     }

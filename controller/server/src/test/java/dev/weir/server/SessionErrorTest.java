@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.weir.pipeline.Program;
+import dev.weir.server.internal.driver.Backend;
+import dev.weir.server.internal.driver.SwitchDriver;
+import dev.weir.server.internal.session.SwitchSession;
+import dev.weir.server.internal.time.ThreadScheduler;
+import dev.weir.server.internal.v1model.V1ModelDriver;
 import dev.weir.softswitch.SwitchServer;
 import dev.weir.southbound.Access;
 import dev.weir.southbound.Schema;
@@ -34,6 +39,7 @@ class SessionErrorTest {
               Access.lone(Optional.empty()),
               intent,
               self -> connect(self, step),
+              new ThreadScheduler(),
               () -> {},
               System::nanoTime);
       session.start();
@@ -58,19 +64,14 @@ class SessionErrorTest {
     }
   }
 
-  private Link connect(SwitchSession session, String step) {
+  private SwitchDriver connect(Backend.Session session, String step) {
     failIf(step.equals("connect"));
-    Link link =
-        new V1ModelLink(
-            session.device,
-            session.access,
-            new Schema(Program.bundled()),
-            session::wake,
-            packet -> {});
-    return (Link)
+    SwitchDriver link =
+        new V1ModelDriver(session, Optional.empty(), new Schema(Program.bundled()), Runnable::run);
+    return (SwitchDriver)
         Proxy.newProxyInstance(
-            Link.class.getClassLoader(),
-            new Class<?>[] {Link.class},
+            SwitchDriver.class.getClassLoader(),
+            new Class<?>[] {SwitchDriver.class},
             (proxy, method, arguments) -> {
               failIf(method.getName().equals(step));
               try {

@@ -10,6 +10,7 @@ import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
+import dev.weir.server.internal.store.Revision;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
@@ -22,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class StoreTest {
   private static final Controller.Options OPTIONS =
-      new Controller.Options(Program.bundled(), TofinoOptions.USUAL, Optional.empty());
+      new Controller.Options(Program.bundled(), TofinoOptions.DEFAULT, Optional.empty());
   private static final Topology EMPTY = Node.parse("t", "version: 1").decode(Topology::read);
 
   @TempDir Path folder;
@@ -81,11 +82,12 @@ class StoreTest {
   void storeOfFormat1Opens() throws Exception {
     sql(Resources.toString(Resources.getResource("store-format-1.sql"), UTF_8));
     try (Store store = Store.inFolder(folder).orElseThrow()) {
-      assertThat(store.history(Long.MAX_VALUE, 10))
+      assertThat(store.revisions.history(Long.MAX_VALUE, 10))
           .extracting(Revision.Heading::author)
           .containsExactly("127.0.0.1", "weir serve");
       assertThat(
               store
+                  .revisions
                   .get(1)
                   .orElseThrow()
                   .readPolicy()

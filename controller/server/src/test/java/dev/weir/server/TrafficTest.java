@@ -11,6 +11,7 @@ import dev.weir.pipeline.Plan;
 import dev.weir.policy.Node;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Words;
+import dev.weir.server.internal.telemetry.PortUse;
 import dev.weir.softswitch.EventLoop;
 import dev.weir.softswitch.Frame;
 import dev.weir.softswitch.SoftSwitch;

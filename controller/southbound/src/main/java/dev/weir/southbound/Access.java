@@ -1,5 +1,6 @@
 package dev.weir.southbound;
 
+import dev.weir.policy.Internal;
 import io.grpc.ChannelCredentials;
 import io.grpc.InsecureChannelCredentials;
 import java.util.Optional;
@@ -43,7 +44,8 @@ public record Access(ChannelCredentials credentials, Optional<Tenure> tenure, in
   }
 
   /** To be called before each write that no election id fences. */
-  void requireTenure() throws SwitchException {
+  @Internal
+  public void requireTenure() throws SwitchException {
     if (tenure.isPresent() && !tenure.get().holds()) {
       throw new SwitchException(
           "this member cannot confirm its lease with etcd, so it makes no write that the switch cannot fence");

@@ -2,6 +2,8 @@ package dev.weir.southbound;
 
 import com.google.common.net.HostAndPort;
 import com.google.protobuf.ByteString;
+import dev.weir.policy.Internal;
+import dev.weir.southbound.internal.p4runtime.Election;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
@@ -24,10 +26,10 @@ import p4.v1.P4RuntimeOuterClass.Uint128;
  * bids only when there is no primary.
  */
 public final class Connection implements AutoCloseable {
-  private static final int MOST_MESSAGE_BYTES = 256 << 20;
+  private static final int MAX_MESSAGE_BYTES = 256 << 20;
 
   /** A failed batch has a status for each update, and gRPC carries them all in its trailers. */
-  private static final int MOST_METADATA_BYTES = 16 << 20;
+  private static final int MAX_METADATA_BYTES = 16 << 20;
 
   /** Where a controller stands with a switch. */
   public enum Role {
@@ -37,8 +39,8 @@ public final class Connection implements AutoCloseable {
     DISCONNECTED
   }
 
-  final ManagedChannel channel;
-  final long deviceId;
+  @Internal public final ManagedChannel channel;
+  @Internal public final long deviceId;
   final Access access;
 
   private final Election election;
@@ -67,8 +69,30 @@ public final class Connection implements AutoCloseable {
   }
 
   /** Likewise, for a switch that refuses a stream with an election id below {@code lowestId}. */
-  Connection(
+  @Internal
+  public Connection(
       HostAndPort address,
+      long deviceId,
+      Access access,
+      int lowestId,
+      Runnable onRole,
+      Consumer<byte[]> onPacket) {
+    this(channelTo(address, access), deviceId, access, lowestId, onRole, onPacket);
+  }
+
+  /** For a switch in this process. The channel is shut down with the connection. */
+  @Internal
+  public Connection(
+      ManagedChannel channel,
+      long deviceId,
+      Access access,
+      Runnable onRole,
+      Consumer<byte[]> onPacket) {
+    this(channel, deviceId, access, 0, onRole, onPacket);
+  }
+
+  private Connection(
+      ManagedChannel channel,
       long deviceId,
       Access access,
       int lowestId,
@@ -78,7 +102,7 @@ public final class Connection implements AutoCloseable {
     this.access = access;
     this.onRole = onRole;
     this.onPacket = onPacket;
-    channel = channelTo(address, access);
+    this.channel = channel;
     election = new Election(access, lowestId);
     electionId = election.id();
     synchronized (this) {
@@ -89,12 +113,13 @@ public final class Connection implements AutoCloseable {
     }
   }
 
-  static ManagedChannel channelTo(HostAndPort address, Access access) {
+  @Internal
+  public static ManagedChannel channelTo(HostAndPort address, Access access) {
     return NettyChannelBuilder.forAddress(
             address.getHost(), address.getPort(), access.credentials())
         .proxyDetector(target -> null)
-        .maxInboundMessageSize(MOST_MESSAGE_BYTES)
-        .maxInboundMetadataSize(MOST_METADATA_BYTES)
+        .maxInboundMessageSize(MAX_MESSAGE_BYTES)
+        .maxInboundMetadataSize(MAX_METADATA_BYTES)
         .directExecutor()
         .build();
   }
@@ -128,7 +153,8 @@ public final class Connection implements AutoCloseable {
     channel.shutdownNow();
   }
 
-  Uint128 electionId() {
+  @Internal
+  public Uint128 electionId() {
     return electionId;
   }
 

@@ -6,6 +6,8 @@ import com.google.protobuf.Any;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.weir.pipeline.Change;
 import dev.weir.pipeline.Entry;
+import dev.weir.policy.Internal;
+import dev.weir.southbound.internal.p4runtime.SlowCall;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import java.math.BigInteger;
@@ -70,7 +72,8 @@ public final class P4RuntimeClient {
     config(GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY);
   }
 
-  TofinoClient.Holding holding() throws SwitchException {
+  @Internal
+  public TofinoClient.Holding holding() throws SwitchException {
     long term = connection.term();
     Optional<Long> cookie =
         config(GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY)
@@ -99,7 +102,8 @@ public final class P4RuntimeClient {
     return holding;
   }
 
-  void push() throws SwitchException {
+  @Internal
+  public void push() throws SwitchException {
     download = null;
     try {
       SlowCall.await(
@@ -151,7 +155,8 @@ public final class P4RuntimeClient {
     return ensure(sessions);
   }
 
-  Map<Integer, CloneSessionEntry> cloneSessions() throws SwitchException {
+  @Internal
+  public Map<Integer, CloneSessionEntry> cloneSessions() throws SwitchException {
     return Maps.uniqueIndex(
         Lists.transform(
             read(List.of(entity(CloneSessionEntry.getDefaultInstance()))),
@@ -159,7 +164,8 @@ public final class P4RuntimeClient {
         CloneSessionEntry::getSessionId);
   }
 
-  int ensure(List<CloneSessionEntry> sessions) throws SwitchException {
+  @Internal
+  public int ensure(List<CloneSessionEntry> sessions) throws SwitchException {
     Map<Integer, CloneSessionEntry> present = sessions.isEmpty() ? Map.of() : cloneSessions();
     List<Update> updates = new ArrayList<>();
     List<String> names = new ArrayList<>();
@@ -211,7 +217,8 @@ public final class P4RuntimeClient {
   }
 
   /** Every cell of a counter, by one wildcard. */
-  Map<Integer, Count> allCounts(String counter) throws SwitchException {
+  @Internal
+  public Map<Integer, Count> allCounts(String counter) throws SwitchException {
     Entity.Builder query = schema.counterCell(counter, 0).toBuilder();
     query.getCounterEntryBuilder().clearIndex();
     return counts(List.of(query.build()));
@@ -230,7 +237,8 @@ public final class P4RuntimeClient {
   }
 
   /** Some cells of a register of up to 32 bits, in the order asked for. */
-  List<Integer> registers(String register, List<Integer> indices) throws SwitchException {
+  @Internal
+  public List<Integer> registers(String register, List<Integer> indices) throws SwitchException {
     Map<Long, Integer> values = new HashMap<>();
     for (Entity found :
         read(
@@ -244,7 +252,8 @@ public final class P4RuntimeClient {
     return indices.stream().map(index -> values.getOrDefault((long) index, 0)).toList();
   }
 
-  void setRegisters(String register, Map<Integer, Integer> values) throws SwitchException {
+  @Internal
+  public void setRegisters(String register, Map<Integer, Integer> values) throws SwitchException {
     List<Update> updates = new ArrayList<>();
     values.forEach(
         (index, value) -> {

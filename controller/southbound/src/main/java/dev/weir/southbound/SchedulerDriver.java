@@ -3,6 +3,8 @@ package dev.weir.southbound;
 import dev.weir.pipeline.PortSchedule;
 import dev.weir.policy.Switch;
 import dev.weir.protocol.scheduler.GetHealthResponse;
+import dev.weir.southbound.internal.scheduler.EmbeddedScheduler;
+import dev.weir.southbound.internal.scheduler.HtbScheduler;
 import java.util.List;
 import java.util.Optional;
 

@@ -10,6 +10,8 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.TextFormat;
 import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Program;
+import dev.weir.policy.Internal;
+import dev.weir.southbound.internal.p4runtime.RecentBatches;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
@@ -323,7 +325,8 @@ public final class Schema {
     return otherwise;
   }
 
-  static BigInteger number(ByteString bytes) {
+  @Internal
+  public static BigInteger number(ByteString bytes) {
     return new BigInteger(1, bytes.toByteArray());
   }
 

@@ -6,6 +6,7 @@ import com.google.common.collect.Iterables;
 import com.google.protobuf.Any;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.weir.policy.Failures;
+import dev.weir.policy.Internal;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
@@ -34,12 +35,14 @@ public final class SwitchException extends Exception {
   }
 
   /** Reads what a failed batch says of one of its items. */
-  interface Detail {
+  @Internal
+  public interface Detail {
     Status read(Any detail) throws InvalidProtocolBufferException;
   }
 
   /** A failed batch says only UNKNOWN; the details have one status for each of the named items. */
-  static SwitchException ofBatch(
+  @Internal
+  public static SwitchException ofBatch(
       String doing, StatusRuntimeException error, List<?> names, Detail detail) {
     com.google.rpc.Status status = StatusProto.fromThrowable(error);
     List<String> failures = new ArrayList<>();
@@ -68,7 +71,8 @@ public final class SwitchException extends Exception {
   }
 
   /** For a switch that is not the device that was asked for. */
-  static SwitchException ofDevice(long deviceId, Throwable error) {
+  @Internal
+  public static SwitchException ofDevice(long deviceId, Throwable error) {
     return new SwitchException(
         "has no device "
             + deviceId
@@ -79,7 +83,8 @@ public final class SwitchException extends Exception {
   }
 
   /** For a failed call; {@code doing} completes "cannot ...". */
-  static SwitchException of(String doing, Throwable error) {
+  @Internal
+  public static SwitchException of(String doing, Throwable error) {
     Status status = Status.fromThrowable(error);
     String detail = status.getCause() != null ? Failures.reason(error) : status.getDescription();
     return new SwitchException(

@@ -9,9 +9,11 @@ import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
 import dev.weir.pipeline.Entry;
 import dev.weir.policy.Chip;
+import dev.weir.policy.Internal;
 import dev.weir.policy.InvalidInputException;
 import dev.weir.policy.Words;
 import dev.weir.protocol.tofino.Bf;
+import dev.weir.southbound.internal.bfrt.BfSchema;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,14 +22,14 @@ import java.util.List;
 /** What {@code make tofino} made for one chip. */
 public final class TofinoBuild {
   /** A program whose name begins so was pushed by Weir, and the rest of the name says which. */
-  static final String NAME_PREFIX = "weir_";
+  @Internal public static final String NAME_PREFIX = "weir_";
 
   private static final String PROFILE = "pipe";
   private static final int PIPES = 4;
 
-  final BfSchema bfSchema;
-  final Schema schema;
-  final Bf.Program program;
+  @Internal public final BfSchema bfSchema;
+  @Internal public final Schema schema;
+  @Internal public final Bf.Program program;
 
   private TofinoBuild(Path folder, Chip chip) {
     ByteString bfrt = read(folder.resolve("bfrt.json"));

@@ -7,6 +7,8 @@ import dev.weir.pipeline.TofinoPlan;
 import dev.weir.pipeline.Wiring;
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Switch;
+import dev.weir.southbound.internal.bfrt.BfRuntimeClient;
+import dev.weir.southbound.internal.stratum.StratumClient;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;

@@ -77,7 +77,7 @@ final class Farm implements AutoCloseable {
     SoftSwitch device =
         new SoftSwitch(
             new EventLoop(),
-            new SoftSwitch.Options(1, Program.CPU_PORT, SoftSwitch.Options.USUAL_DROP_PORT, 1),
+            new SoftSwitch.Options(1, Program.CPU_PORT, SoftSwitch.Options.DEFAULT_DROP_PORT, 1),
             (out, frame, done) -> frame.release());
     return new SwitchServer(device, new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
   }

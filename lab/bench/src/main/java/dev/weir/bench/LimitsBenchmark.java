@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
 
 /** What input at and past each limit costs {@code weir check}, with a heap of 256 MB. */
 final class LimitsBenchmark {
-  private static final int USUAL_PROFILES = 100;
+  private static final int DEFAULT_PROFILES = 100;
   private static final int ROUNDS = 15;
   private static final int SHOWN = 90;
   private static final String PROFILE = "{buffer: 85KB, queues: [{name: q}]}";
@@ -49,7 +49,7 @@ final class LimitsBenchmark {
   /** Each gives an input just past its limit for 1, and one at it, or just inside, for 0. */
   private static Map<String, IntFunction<String>> inputs() {
     Map<String, IntFunction<String>> all = new LinkedHashMap<>();
-    all.put("file size", n -> Strings.padEnd(POLICY + "#", Text.MOST_BYTES + n, 'x'));
+    all.put("file size", n -> Strings.padEnd(POLICY + "#", Text.MAX_BYTES + n, 'x'));
     all.put("nesting", n -> POLICY + "title: " + "[".repeat(32 + n) + "]".repeat(32 + n));
     all.put(
         "values, YAML", n -> POLICY + "bindings:\n" + "- {profile: p}\n".repeat(166_650 + 50 * n));
@@ -132,7 +132,7 @@ final class LimitsBenchmark {
   private static void scaling() {
     Topology topology = Node.parse("fabric", fabric(100, 100)).decode(Topology::read);
     long[] least = {Long.MAX_VALUE, Long.MAX_VALUE};
-    List<String> texts = List.of(policy(USUAL_PROFILES), policy(10 * USUAL_PROFILES));
+    List<String> texts = List.of(policy(DEFAULT_PROFILES), policy(10 * DEFAULT_PROFILES));
     for (int round = 0; round < 2 * ROUNDS; round++) {
       long start = System.nanoTime();
       Node root = Node.parse("policy", texts.get(round % 2));
@@ -150,7 +150,7 @@ final class LimitsBenchmark {
 
   private static String policy(int profiles) {
     String queues =
-        IntStream.range(0, Profile.MOST_QUEUES)
+        IntStream.range(0, Profile.MAX_QUEUES)
             .mapToObj(id -> "{name: q" + id + ", dscp: " + id + "}")
             .collect(joining(", "));
     return "version: 1\nprofiles:\n"

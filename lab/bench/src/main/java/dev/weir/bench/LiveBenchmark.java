@@ -26,8 +26,8 @@ import java.util.Optional;
 final class LiveBenchmark {
   private static final ImmutableList<Integer> LADDER_MBPS =
       ImmutableList.of(25, 50, 100, 150, 200, 300, 500, 750, 1000, 1500, 2000);
-  private static final double MOST_SHARE_ERROR = 0.05;
-  private static final double LEAST_USE = 0.9;
+  private static final double MAX_SHARE_ERROR = 0.05;
+  private static final double MIN_USE = 0.9;
 
   /** One miss may be another process's doing. */
   private static final int MISSES_TO_STOP = 2;
@@ -57,7 +57,7 @@ final class LiveBenchmark {
   static void run(Path scratch) throws IOException, SwitchException, InterruptedException {
     System.out.printf(
         "  A rate is held if 2 flows get %.0f%% to %.0f%% against 16, and the link is %.0f%% used.%n",
-        100 * (0.5 - MOST_SHARE_ERROR), 100 * (0.5 + MOST_SHARE_ERROR), 100 * LEAST_USE);
+        100 * (0.5 - MAX_SHARE_ERROR), 100 * (0.5 + MAX_SHARE_ERROR), 100 * MIN_USE);
     climb("weir switch", Optional.of(List.of(Benchmarks.weir(), "switch")));
     climb("simple_switch_grpc", Optional.empty());
   }
@@ -106,7 +106,7 @@ final class LiveBenchmark {
     double few = results.traffic().get(0).goodputBps();
     double share = few / (few + results.traffic().get(1).goodputBps());
     double use = results.ports().stream().mapToDouble(Results.PortResult::busy).max().orElse(0);
-    boolean held = Math.abs(share - 0.5) <= MOST_SHARE_ERROR && use >= LEAST_USE;
+    boolean held = Math.abs(share - 0.5) <= MAX_SHARE_ERROR && use >= MIN_USE;
     report(
         what,
         "share %.1f%%, link %.1f%% used, %.1f us of CPU a frame: %s",

@@ -89,7 +89,7 @@ final class PipelineBenchmark {
     SoftSwitch device =
         new SoftSwitch(
             loop,
-            new SoftSwitch.Options(1, Program.CPU_PORT, SoftSwitch.Options.USUAL_DROP_PORT, 1),
+            new SoftSwitch.Options(1, Program.CPU_PORT, SoftSwitch.Options.DEFAULT_DROP_PORT, 1),
             (port, frame, done) -> {
               forwarded++;
               frame.release();
@@ -174,7 +174,7 @@ final class PipelineBenchmark {
   private static long total(P4RuntimeClient client, String counter) throws SwitchException {
     int first = Program.queueIndex(OUT, 0);
     return client
-        .counts(counter, ContiguousSet.closedOpen(first, first + Profile.MOST_QUEUES))
+        .counts(counter, ContiguousSet.closedOpen(first, first + Profile.MAX_QUEUES))
         .values()
         .stream()
         .mapToLong(P4RuntimeClient.Count::packets)
@@ -196,7 +196,7 @@ final class PipelineBenchmark {
 
   /** An ECN-capable TCP segment. The lower queues get more of them than is their due. */
   private static byte[] segment(SplittableRandom random) {
-    int queue = Math.min(random.nextInt(Profile.MOST_QUEUES), random.nextInt(Profile.MOST_QUEUES));
+    int queue = Math.min(random.nextInt(Profile.MAX_QUEUES), random.nextInt(Profile.MAX_QUEUES));
     ByteBuffer frame = ByteBuffer.allocate(FRAME_BYTES).position(12).putShort((short) 0x0800);
     frame.put((byte) 0x45).put((byte) (Policies.dscp(queue) << 2 | 2));
     frame.putShort((short) (FRAME_BYTES - 14)).putInt(0).put((byte) 64).put((byte) 6);

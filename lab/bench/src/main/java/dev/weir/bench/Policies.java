@@ -16,7 +16,7 @@ final class Policies {
   }
 
   static String text(String buffer, String threshold) {
-    return IntStream.range(0, Profile.MOST_QUEUES)
+    return IntStream.range(0, Profile.MAX_QUEUES)
         .mapToObj(id -> "{name: q" + id + ", dscp: " + dscp(id) + "}")
         .collect(
             joining(

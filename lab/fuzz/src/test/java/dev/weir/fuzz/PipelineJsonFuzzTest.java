@@ -35,7 +35,7 @@ class PipelineJsonFuzzTest {
   private static final Path FIXTURES =
       Path.of(System.getProperty("weir.root"), "lab/softswitch/src/test/resources");
   private static final int PLACE_BYTES = 2;
-  private static final int MOST_CHANGES = 4;
+  private static final int MAX_CHANGES = 4;
 
   private record Fixture(JsonNode program, List<JsonPointer> places) {}
 
@@ -61,7 +61,7 @@ class PipelineJsonFuzzTest {
     new String(input, 1, input.length - 1, StandardCharsets.ISO_8859_1)
         .lines()
         .filter(line -> line.length() > PLACE_BYTES)
-        .limit(MOST_CHANGES)
+        .limit(MAX_CHANGES)
         .forEach(
             line ->
                 set(program, place(fixture, line), value(fixture, line.substring(PLACE_BYTES))));

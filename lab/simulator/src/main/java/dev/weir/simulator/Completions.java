@@ -1,6 +1,8 @@
 package dev.weir.simulator;
 
 import com.google.common.collect.Streams;
+import dev.weir.policy.Internal;
+import dev.weir.simulator.internal.measure.Summary;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -43,10 +45,12 @@ public final class Completions {
   private long timeouts;
   private long lost;
 
-  Completions() {}
+  @Internal
+  public Completions() {}
 
   /** {@code idealNanos} is what the flow would have taken alone, with no slow start. */
-  void record(long bytes, long nanos, double idealNanos) {
+  @Internal
+  public void record(long bytes, long nanos, double idealNanos) {
     Times times = classes.get(bytes <= SMALL_BYTES ? 0 : bytes <= MEDIUM_BYTES ? 1 : 2);
     times.nanos.recordValue(nanos);
     times.sumNanos += nanos;
@@ -54,25 +58,30 @@ public final class Completions {
   }
 
   /** A flow has ended without some of its datagrams, and so has no completion time. */
-  void lose() {
+  @Internal
+  public void lose() {
     lost++;
   }
 
-  void timeOut() {
+  @Internal
+  public void timeOut() {
     timeouts++;
   }
 
-  long timeouts() {
+  @Internal
+  public long timeouts() {
     return timeouts;
   }
 
-  void add(Completions other) {
+  @Internal
+  public void add(Completions other) {
     Streams.forEachPair(classes.stream(), other.classes.stream(), Times::add);
     timeouts += other.timeouts;
     lost += other.lost;
   }
 
-  Results.Completion result(long started) {
+  @Internal
+  public Results.Completion result(long started) {
     Times all = new Times();
     classes.forEach(all::add);
     Optional<Results.Times> overall = Optional.ofNullable(all.result());

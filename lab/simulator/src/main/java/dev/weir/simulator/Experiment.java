@@ -6,6 +6,7 @@ import dev.weir.policy.Node;
 import dev.weir.policy.Paths;
 import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
+import dev.weir.simulator.internal.read.ExperimentReader;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -32,7 +33,7 @@ public record Experiment(
     List<Traffic> traffic,
     List<Step> steps,
     List<Endpoint> watch) {
-  private static final int MOST_WATCHED_UNASKED = 4;
+  private static final int MAX_WATCHED_UNASKED = 4;
 
   /** A change during the run, which begins a new phase of the results. */
   public record Step(
@@ -80,7 +81,7 @@ public record Experiment(
     return traffic.stream()
         .map(entry -> paths.attachment(entry.to()))
         .distinct()
-        .limit(MOST_WATCHED_UNASKED)
+        .limit(MAX_WATCHED_UNASKED)
         .toList();
   }
 

@@ -2,6 +2,7 @@ package dev.weir.simulator;
 
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Endpoint;
+import dev.weir.policy.Policy;
 import dev.weir.policy.Topology;
 import dev.weir.server.Controller;
 import dev.weir.softswitch.SoftSwitch;
@@ -85,6 +86,23 @@ public interface Network extends AutoCloseable {
 
   /** The experiment's topology, with the address of each running switch. */
   Topology topology();
+
+  /** A controller for these switches, not yet started. */
+  default Controller newController(Policy policy) {
+    return new Controller(policy, topology());
+  }
+
+  /** Returns when the switches have the controller's present revision. No virtual time passes. */
+  default void awaitProgrammed(Controller controller) throws SwitchException, InterruptedException {
+    controller.awaitApplied(Duration.ofMinutes(1));
+  }
+
+  /**
+   * Sees to it that a new policy reaches the switches: by waiting for that, or as the network runs.
+   */
+  default void onPolicyChange(Controller controller) throws SwitchException, InterruptedException {
+    awaitProgrammed(controller);
+  }
 
   /** Begins the traffic, and with it the clock. The controller has programmed the switches. */
   void start(Controller controller) throws IOException, SwitchException;

@@ -32,7 +32,7 @@ public record Outcome(Map<String, String> labels, Map<String, Estimate> metrics)
       ImmutableSet.of("seed", "port", "series", "from_s", "to_s");
 
   /** Past this many queues, as in a fabric, only the traffic's figures are summed up. */
-  private static final int MOST_QUEUES = 1024;
+  private static final int MAX_QUEUES = 1024;
 
   /**
    * A mean over seeds, and half the width of its 95% confidence interval, which one seed does not
@@ -99,7 +99,7 @@ public record Outcome(Map<String, String> labels, Map<String, Estimate> metrics)
     for (int i = 0;
         node.isArray()
             && i < node.size()
-            && !(node.size() > MOST_QUEUES && node.get(i).has("switch"));
+            && !(node.size() > MAX_QUEUES && node.get(i).has("switch"));
         i++) {
       JsonNode item = node.get(i);
       String name =

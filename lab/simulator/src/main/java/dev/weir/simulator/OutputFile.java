@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.weir.policy.Failures;
+import dev.weir.policy.Internal;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -31,7 +32,8 @@ public final class OutputFile {
     }
   }
 
-  static IOException failure(Path file, IOException cause) {
+  @Internal
+  public static IOException failure(Path file, IOException cause) {
     return new IOException(file + ": cannot be written: " + Failures.reason(cause), cause);
   }
 }

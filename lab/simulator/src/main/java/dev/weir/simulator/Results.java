@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.google.common.collect.Multimaps;
 import dev.weir.policy.Endpoint;
+import dev.weir.simulator.internal.measure.Summary;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -5,6 +5,9 @@ import dev.weir.pipeline.SwitchPlan;
 import dev.weir.policy.Endpoint;
 import dev.weir.server.Controller;
 import dev.weir.server.QueueCounters;
+import dev.weir.simulator.internal.measure.Interval;
+import dev.weir.simulator.internal.measure.Symptoms;
+import dev.weir.simulator.internal.measure.Timeline;
 import dev.weir.southbound.SwitchException;
 import java.io.IOException;
 import java.time.Duration;
@@ -18,7 +21,6 @@ import java.util.function.Consumer;
 
 /** Takes an experiment through its timeline on a network, with a controller, and measures it. */
 public final class Run implements AutoCloseable {
-  private static final Duration PROGRAMMING_TIME = Duration.ofSeconds(60);
   private static final int PROGRESS_REPORTS = 100;
 
   private final Experiment experiment;
@@ -28,7 +30,7 @@ public final class Run implements AutoCloseable {
 
   /** The network stays the caller's to close. */
   public Run(Experiment experiment, Network network) {
-    this(experiment, network, new Controller(experiment.policy(), network.topology()));
+    this(experiment, network, network.newController(experiment.policy()));
   }
 
   Run(Experiment experiment, Network network, Controller controller) {
@@ -49,7 +51,7 @@ public final class Run implements AutoCloseable {
     List<Interval> intervals = new ArrayList<>();
     controller.start();
     applySteps(Duration.ZERO);
-    controller.awaitApplied(PROGRAMMING_TIME);
+    network.awaitProgrammed(controller);
     network.start(controller);
     Interval.Snapshot before = snapshot();
     Duration now = Duration.ZERO;
@@ -77,9 +79,7 @@ public final class Run implements AutoCloseable {
     controller.close();
   }
 
-  /**
-   * Virtual time stands still while a step is written, so that a run does not depend on the wall.
-   */
+  /** A link's rate is no decision of the controller's, so both ends have a new one at once. */
   private void applySteps(Duration now) throws SwitchException, IOException, InterruptedException {
     for (Experiment.Step step : experiment.steps()) {
       if (step.at().equals(now)) {
@@ -87,8 +87,10 @@ public final class Run implements AutoCloseable {
         if (step.rate().isPresent()) {
           controller.setRate(step.rate().get().link(), step.rate().get().rate());
           network.setRate(step.rate().get().link(), step.rate().get().rate());
+          network.awaitProgrammed(controller);
+        } else {
+          network.onPolicyChange(controller);
         }
-        controller.awaitApplied(PROGRAMMING_TIME);
       }
     }
   }

@@ -37,10 +37,10 @@ public record Sweep(
   /** The keys of an experiment file that are read here. */
   static final ImmutableList<String> KEYS = ImmutableList.of("title", "sweep", "quick", "compare");
 
-  private static final int MOST_POINTS = 10_000;
+  private static final int MAX_POINTS = 10_000;
 
   /** Each run is read by itself, and may keep all that it has read. */
-  private static final long MOST_VALUES = 10_000_000;
+  private static final long MAX_VALUES = 10_000_000;
 
   /** One run, with its label on each axis. */
   public record Point(Map<String, String> labels, Experiment experiment) {}
@@ -71,14 +71,14 @@ public record Sweep(
     given.forEach((name, axis) -> axes.put(name, choices(used, name, axis)));
     double runs = axes.values().stream().mapToDouble(Map::size).reduce(1, (a, b) -> a * b);
     Template body = new Template(root.without(KEYS));
-    if (runs > MOST_POINTS) {
-      root.get("sweep").refuse("this gives more than the limit of " + MOST_POINTS + " runs");
+    if (runs > MAX_POINTS) {
+      root.get("sweep").refuse("this gives more than the limit of " + MAX_POINTS + " runs");
       return Optional.empty();
-    } else if (runs * (expandedSize(body, axes.values()) + axes.size()) > MOST_VALUES) {
+    } else if (runs * (expandedSize(body, axes.values()) + axes.size()) > MAX_VALUES) {
       root.get("sweep")
           .refuse(
               "the runs have more than the limit of "
-                  + MOST_VALUES
+                  + MAX_VALUES
                   + " values in all; put the topology and the policy in files of their own");
       return Optional.empty();
     }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.util.concurrent.AtomicDouble;
 import dev.weir.policy.Failures;
+import dev.weir.simulator.internal.sweep.KeptRuns;
 import dev.weir.southbound.SwitchException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -113,7 +114,7 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
   private JsonNode measure(Experiment experiment, Preparation preparation, DoubleConsumer progress)
       throws IOException, SwitchException, InterruptedException {
     JsonNode results;
-    try (VirtualNetwork network = new VirtualNetwork(experiment);
+    try (VirtualNetwork network = VirtualNetwork.withControlInProcess(experiment);
         Run run = new Run(experiment, network)) {
       preparation.prepare(network);
       results =

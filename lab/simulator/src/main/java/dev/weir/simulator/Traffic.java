@@ -2,6 +2,9 @@ package dev.weir.simulator;
 
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Bytes;
+import dev.weir.policy.Internal;
+import dev.weir.simulator.internal.net.Headers;
+import dev.weir.simulator.internal.transport.TransportModel;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -58,7 +61,10 @@ public record Traffic(
 
   /** The parameters of simulated TCP. */
   public record Tuning(int initialWindow, Duration leastTimeout, double dctcpGain) {
-    public static final Tuning USUAL = new Tuning(10, Duration.ofMillis(5), 1.0 / 16);
+    public static final Tuning DEFAULT = new Tuning(10, Duration.ofMillis(5), 1.0 / 16);
+
+    /** Another name for {@link #DEFAULT}. */
+    public static final Tuning USUAL = DEFAULT;
   }
 
   /** Flows of one size. With {@code every}, new ones begin at random, that far apart on average. */
@@ -74,7 +80,7 @@ public record Traffic(
     public static final Habits NONE = new Habits(false, false, Duration.ZERO, Optional.empty());
 
     public Habits(boolean lso, boolean delayedAck, Duration coalesce, Optional<Tagging> pias) {
-      this(lso, delayedAck, coalesce, pias, Tuning.USUAL);
+      this(lso, delayedAck, coalesce, pias, Tuning.DEFAULT);
     }
   }
 
@@ -122,11 +128,13 @@ public record Traffic(
     return transfer.isPresent() || pattern.load().isPresent();
   }
 
-  List<String> receivers() {
+  @Internal
+  public List<String> receivers() {
     return pattern.receivers().isEmpty() ? List.of(to) : pattern.receivers();
   }
 
-  List<Integer> dscps() {
+  @Internal
+  public List<Integer> dscps() {
     return pattern.dscps().isEmpty() ? List.of(dscp) : pattern.dscps();
   }
 
@@ -169,22 +177,25 @@ public record Traffic(
   }
 
   /** What one sender's flows are paced at together; infinite if they are not. */
-  double pacedBitsPerSecond() {
+  @Internal
+  public double pacedBitsPerSecond() {
     return rate.filter(any -> !completes())
         .map(each -> (double) each.bitsPerSecond() * flows)
         .orElse(Double.POSITIVE_INFINITY);
   }
 
   /** Of a full frame. */
-  int payloadBytes() {
+  @Internal
+  public int payloadBytes() {
     return frameBytes - untaggedHeaderBytes();
   }
 
   /** What each frame carries besides its payload. */
-  int headerBytes() {
+  @Internal
+  public int headerBytes() {
     return untaggedHeaderBytes()
         + (pcp.isPresent() ? Headers.TAG_BYTES : 0)
-        + (transport.equals(Transport.QCN) ? Headers.TAG_BYTES : 0);
+        + (TransportModel.of(transport).hasReactionPoint() ? Headers.TAG_BYTES : 0);
   }
 
   private int untaggedHeaderBytes() {

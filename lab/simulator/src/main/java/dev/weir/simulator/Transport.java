@@ -3,7 +3,9 @@ package dev.weir.simulator;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.ImmutableList;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Words;
+import dev.weir.simulator.internal.transport.TransportModel;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -21,9 +23,6 @@ public record Transport(String name) {
 
   /** A source that is always ready, behind a QCN reaction point. Simulated hosts alone have it. */
   public static final Transport QCN = new Transport("qcn");
-
-  static final ImmutableList<Transport> SIMULATED =
-      ImmutableList.of(RENO, CUBIC, ECN_STAR, DCTCP, UDP, QCN);
 
   private static final ImmutableList<String> IN_LINUX =
       ImmutableList.of(
@@ -45,25 +44,27 @@ public record Transport(String name) {
   /**
    * A name that Weir does not know takes the prefix {@code linux:}, so that a slip is caught early.
    */
-  static Transport parse(String text) {
+  @Internal
+  public static Transport parse(String text) {
     String name = text.toLowerCase(Locale.ROOT);
     if (name.matches("linux:\\w{1,15}")) {
       return new Transport(name.substring("linux:".length()));
     }
     String plain = name.replace("*", "-star").replace('_', '-');
     List<String> known =
-        Stream.concat(SIMULATED.stream().map(Transport::name), IN_LINUX.stream()).toList();
+        Stream.concat(TransportModel.SIMULATED.keySet().stream(), IN_LINUX.stream()).toList();
     checkArgument(
         known.contains(plain), "%s is not known; %s", Words.quote(text), Words.advice(text, known));
     return new Transport(plain);
   }
 
-  boolean isTcp() {
-    return !equals(UDP) && !equals(QCN);
+  @Internal
+  public boolean isTcp() {
+    return TransportModel.of(this) instanceof TransportModel.Tcp;
   }
 
   public boolean usesEcn() {
-    return equals(ECN_STAR) || equals(DCTCP);
+    return TransportModel.of(this).usesEcn();
   }
 
   @Override

@@ -9,14 +9,26 @@ import dev.weir.policy.BitRate;
 import dev.weir.policy.Endpoint;
 import dev.weir.policy.Link;
 import dev.weir.policy.Paths;
+import dev.weir.policy.Policy;
 import dev.weir.policy.Profile;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
 import dev.weir.server.Controller;
+import dev.weir.simulator.internal.control.ControlPath;
+import dev.weir.simulator.internal.control.InProcessControl;
+import dev.weir.simulator.internal.net.Headers;
+import dev.weir.simulator.internal.net.Pcap;
+import dev.weir.simulator.internal.net.SimulatedHost;
+import dev.weir.simulator.internal.net.Wire;
+import dev.weir.simulator.internal.traffic.Arrivals;
+import dev.weir.simulator.internal.traffic.Flows;
+import dev.weir.simulator.internal.transport.TransportModel;
 import dev.weir.softswitch.EventLoop;
 import dev.weir.softswitch.Frame;
 import dev.weir.softswitch.SoftSwitch;
 import dev.weir.softswitch.SwitchServer;
+import dev.weir.southbound.SwitchException;
+import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -37,14 +49,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Embedded switches with simulated hosts and links, in virtual time. The controller reaches the
- * switches over real gRPC on loopback. The same seed gives the same run.
+ * Embedded switches with simulated hosts and links, in virtual time. The same seed gives the same
+ * run.
  */
 public final class VirtualNetwork implements Network {
   /** The longest that the clock runs without giving the controller's calls a turn. */
   private static final Duration SLICE = Duration.ofMillis(1);
 
-  private static final Duration USUAL_CONTROL_DELAY = Duration.ofMillis(1);
+  private static final Duration DEFAULT_CONTROL_DELAY = Duration.ofMillis(1);
 
   /** What simulated hosts can send. */
   public static final Target TARGET =
@@ -56,7 +68,7 @@ public final class VirtualNetwork implements Network {
 
         @Override
         public Optional<String> objection(Traffic traffic) {
-          return Transport.SIMULATED.contains(traffic.transport())
+          return TransportModel.SIMULATED.containsKey(traffic.transport().name())
               ? Optional.empty()
               : Optional.of(
                   "simulated hosts have no "
@@ -76,6 +88,7 @@ public final class VirtualNetwork implements Network {
   private final Map<Endpoint, Wire> wiresFrom = new HashMap<>();
   private final Closer captures = Closer.create();
   private final Topology topology;
+  private final Optional<InProcessControl> control;
 
   /** By address, the hosts that are sent datagrams in messages, whose losses must be followed. */
   private final Map<Integer, SimulatedHost> burstReceivers = new HashMap<>();
@@ -88,8 +101,27 @@ public final class VirtualNetwork implements Network {
   private Paths paths;
   private long droppedBytes;
 
-  /** Builds the network and starts its switches' servers. */
+  /**
+   * Builds the network and starts its switches' servers, which a controller reaches over real gRPC
+   * on loopback. Virtual time stands still while they are programmed.
+   */
   public VirtualNetwork(Experiment experiment) throws IOException {
+    this(experiment, false);
+  }
+
+  /**
+   * A network whose {@link #newController controller} runs in its virtual time, with no socket and
+   * no thread. Only the thread that runs the network may use that controller.
+   */
+  public static VirtualNetwork withControlInProcess(Experiment experiment) throws IOException {
+    return new VirtualNetwork(experiment, true);
+  }
+
+  private VirtualNetwork(Experiment experiment, boolean inProcess) throws IOException {
+    control =
+        inProcess
+            ? Optional.of(new InProcessControl(loop, controlDelay(experiment), experiment.seed()))
+            : Optional.empty();
     this.experiment = experiment;
     this.random = new SplittableRandom(experiment.seed());
     Frame.Pool pool = new Frame.Pool();
@@ -118,9 +150,34 @@ public final class VirtualNetwork implements Network {
   }
 
   @Override
+  public Controller newController(Policy policy) {
+    return control
+        .map(own -> own.newController(policy, topology))
+        .orElseGet(() -> Network.super.newController(policy));
+  }
+
+  @Override
+  public void awaitProgrammed(Controller controller) throws SwitchException, InterruptedException {
+    if (control.isPresent()) {
+      control.get().settle(controller);
+    } else {
+      Network.super.awaitProgrammed(controller);
+    }
+  }
+
+  @Override
+  public void onPolicyChange(Controller controller) throws SwitchException, InterruptedException {
+    if (control.isPresent()) {
+      control.get().expectChange(controller);
+    } else {
+      awaitProgrammed(controller);
+    }
+  }
+
+  @Override
   public void start(Controller controller) {
     controller.measureBy(() -> loop.call(loop::nowNanos));
-    Duration delay = experiment.controlDelay().orElse(USUAL_CONTROL_DELAY);
+    Duration delay = controlDelay(experiment);
     loop.run(
         () ->
             switches.forEach(
@@ -173,7 +230,7 @@ public final class VirtualNetwork implements Network {
           Map<QueueId, SoftSwitch.Occupancy> occupancy = new HashMap<>();
           for (Endpoint port : topology.linksByEnd().keySet()) {
             SoftSwitch device = switches.get(port.node());
-            for (int queue = 0; device != null && queue < Profile.MOST_QUEUES; queue++) {
+            for (int queue = 0; device != null && queue < Profile.MAX_QUEUES; queue++) {
               occupancy.put(new QueueId(port, queue), device.takeOccupancy(port.port(), queue));
             }
           }
@@ -213,11 +270,17 @@ public final class VirtualNetwork implements Network {
   @Override
   public void close() {
     servers.forEach(SwitchServer::close);
+    control.ifPresent(InProcessControl::close);
     try {
       captures.close();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** A new channel to a switch whose control is in process. */
+  ManagedChannel channelTo(Switch device) {
+    return control.orElseThrow().channelTo(device);
   }
 
   /** Wires a port of a switch to itself. */
@@ -233,7 +296,7 @@ public final class VirtualNetwork implements Network {
         new SoftSwitch.Options(
             device.deviceId(),
             Program.CPU_PORT,
-            SoftSwitch.Options.USUAL_DROP_PORT,
+            SoftSwitch.Options.DEFAULT_DROP_PORT,
             random.nextLong());
     SoftSwitch embedded =
         new SoftSwitch(
@@ -251,13 +314,23 @@ public final class VirtualNetwork implements Network {
     embedded.setPortSpeed(experiment.portSpeed());
     wires.put(device.name(), out);
     switches.put(device.name(), embedded);
-    InetAddress loopback = InetAddress.getLoopbackAddress();
-    SwitchServer server = new SwitchServer(embedded, new InetSocketAddress(loopback, 0));
-    servers.add(server);
+    HostAndPort address =
+        control.isPresent()
+            ? control.get().serve(device.name(), embedded)
+            : serveOnLoopback(embedded);
     return device.runningAs(
-        Switch.Target.EMBEDDED,
-        Optional.of(HostAndPort.fromParts(loopback.getHostAddress(), server.port())),
-        new Switch.Scheduling.Native());
+        Switch.Target.EMBEDDED, Optional.of(address), new Switch.Scheduling.Native());
+  }
+
+  private HostAndPort serveOnLoopback(SoftSwitch device) throws IOException {
+    InetAddress loopback = InetAddress.getLoopbackAddress();
+    SwitchServer server = new SwitchServer(device, new InetSocketAddress(loopback, 0));
+    servers.add(server);
+    return HostAndPort.fromParts(loopback.getHostAddress(), server.port());
+  }
+
+  private static Duration controlDelay(Experiment experiment) {
+    return experiment.controlDelay().orElse(DEFAULT_CONTROL_DELAY);
   }
 
   private void onDrop(Frame frame) {

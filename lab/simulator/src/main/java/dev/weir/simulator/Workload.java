@@ -5,7 +5,10 @@ import static com.google.common.base.Preconditions.checkArgument;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableMap;
 import dev.weir.policy.Bytes;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Words;
+import dev.weir.simulator.internal.workload.TableLine;
+import dev.weir.simulator.internal.workload.WorkloadTable;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,14 +26,15 @@ import java.util.regex.Pattern;
 public record Workload(
     String name, long unitBytes, Interpolation interpolation, List<Point> points) {
   /** The payload of a full TCP segment, which is what tables in packets mean. */
-  static final int PACKET_BYTES = 1460;
+  @Internal public static final int PACKET_BYTES = 1460;
 
   private static final int LINES_SAMPLED = 1000;
   private static final Pattern DOCUMENT =
       Pattern.compile("(?i)\\s*\\{|[\"']?(version|profiles|switches|traffic)[\"']?\\s*:");
 
   /** As the MQ-ECN evaluation uses them: packets, and the probability of at most that many. */
-  static final ImmutableMap<String, String> BUILT_IN =
+  @Internal
+  public static final ImmutableMap<String, String> BUILT_IN =
       ImmutableMap.of(
           "web-search",
               "6:0 6:.15 13:.2 19:.3 33:.4 53:.53 133:.6 667:.7 1333:.8 3333:.9 6667:.97 20000:1",
@@ -97,7 +101,8 @@ public record Workload(
     return bytes;
   }
 
-  static Optional<Workload> builtIn(String name) {
+  @Internal
+  public static Optional<Workload> builtIn(String name) {
     String plain = name.toLowerCase(Locale.ROOT).replaceAll("[_ ]", "-");
     return Optional.ofNullable(BUILT_IN.get(plain))
         .map(
@@ -133,7 +138,8 @@ public record Workload(
         meanBytes());
   }
 
-  long draw(RandomGenerator random) {
+  @Internal
+  public long draw(RandomGenerator random) {
     double at = random.nextDouble();
     int low = 0;
     int high = points.size() - 1;

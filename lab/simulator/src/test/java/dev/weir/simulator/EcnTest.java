@@ -4,6 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.policy.BitRate;
 import dev.weir.policy.Node;
+import dev.weir.simulator.internal.net.Headers;
+import dev.weir.simulator.internal.net.SimulatedHost;
+import dev.weir.simulator.internal.net.Wire;
+import dev.weir.simulator.internal.transport.Framer;
+import dev.weir.simulator.internal.transport.TcpReceiver;
+import dev.weir.simulator.internal.transport.TcpSender;
 import dev.weir.softswitch.EventLoop;
 import dev.weir.softswitch.Frame;
 import java.util.ArrayList;

@@ -7,6 +7,7 @@ import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
 import com.google.common.primitives.Longs;
 import dev.weir.pipeline.Message;
+import dev.weir.simulator.internal.transport.ReactionPoint;
 import dev.weir.softswitch.EventLoop;
 import java.nio.ByteBuffer;
 import java.util.Random;

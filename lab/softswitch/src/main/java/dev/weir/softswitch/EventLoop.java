@@ -1,5 +1,7 @@
 package dev.weir.softswitch;
 
+import dev.weir.softswitch.internal.clock.TimerHeap;
+import dev.weir.softswitch.internal.clock.TimerWheel;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -26,13 +28,13 @@ public final class EventLoop {
    */
   public abstract static class Timer {
     private final EventLoop loop;
-    long time;
+    @Internal public long time;
 
     /** In the heap; or one of the two negative values. */
-    int position = IDLE;
+    @Internal public int position = IDLE;
 
     /** In its bucket of the wheel. */
-    @Nullable Timer next;
+    @Internal public @Nullable Timer next;
 
     protected Timer(EventLoop loop) {
       this.loop = loop;

@@ -11,7 +11,7 @@ public final class Frame {
   /** Spare bytes after the stored ones, so that the last field can be read as part of a long. */
   private static final int SLACK = 16;
 
-  private static final int USUAL_HEADERS = 112;
+  private static final int DEFAULT_HEADERS = 112;
 
   private final @Nullable Pool pool;
   private byte[] bytes;
@@ -31,7 +31,7 @@ public final class Frame {
     public Frame take(int stored, int length) {
       Frame frame = free;
       if (frame == null) {
-        frame = new Frame(this, USUAL_HEADERS);
+        frame = new Frame(this, DEFAULT_HEADERS);
       }
       free = frame.next;
       frame.reserve(stored);
@@ -102,7 +102,8 @@ public final class Frame {
     }
   }
 
-  Frame copy() {
+  @Internal
+  public Frame copy() {
     Frame copy = pool == null ? new Frame(null, stored) : pool.take(stored, length);
     System.arraycopy(bytes, 0, copy.bytes, 0, stored);
     copy.stored = stored;
@@ -110,7 +111,8 @@ public final class Frame {
     return copy;
   }
 
-  void truncate(int most) {
+  @Internal
+  public void truncate(int most) {
     length = Math.min(length, most);
     stored = Math.min(stored, most);
   }

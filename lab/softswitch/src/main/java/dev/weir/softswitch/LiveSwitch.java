@@ -4,6 +4,12 @@ import com.google.common.primitives.Ints;
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.sun.jna.Platform;
 import dev.weir.protocol.scheduler.GetHealthResponse;
+import dev.weir.softswitch.internal.linux.InterfaceWatch;
+import dev.weir.softswitch.internal.linux.PacketSocket;
+import dev.weir.softswitch.internal.linux.Poller;
+import dev.weir.softswitch.internal.linux.SendBatch;
+import dev.weir.softswitch.internal.linux.TimerSlack;
+import dev.weir.softswitch.internal.linux.WallClock;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -30,7 +36,7 @@ public final class LiveSwitch implements AutoCloseable {
   private static final long TICK_NANOS = 100_000;
 
   /** The longest sleep, which is how soon an interrupt is noticed. */
-  private static final long LONGEST_NANOS = 100_000_000;
+  private static final long MAX_NANOS = 100_000_000;
 
   /** The forwarding thread is taken to be stuck once it has been away for this long. */
   private static final Duration STALL_TIME = Duration.ofSeconds(3);
@@ -112,7 +118,7 @@ public final class LiveSwitch implements AutoCloseable {
 
   private void drive() {
     driver = Thread.currentThread();
-    Punctuality.request();
+    TimerSlack.request();
     Supplier<Boolean> forward = this::forward;
     while (!Thread.interrupted()) {
       long began = clock.nowNanos();
@@ -122,7 +128,7 @@ public final class LiveSwitch implements AutoCloseable {
       }
       long now = clock.nowNanos();
       if (dueNanos - began > TICK_NANOS) {
-        poller.await(Math.max(0, Math.min(LONGEST_NANOS, dueNanos - now)));
+        poller.await(Math.max(0, Math.min(MAX_NANOS, dueNanos - now)));
       } else if (now - began < TICK_NANOS) {
         poller.nap(began + TICK_NANOS - now);
       }

@@ -3,7 +3,10 @@ package dev.weir.softswitch;
 import static java.util.Objects.requireNonNull;
 
 import dev.weir.protocol.scheduler.GetHealthResponse;
-import dev.weir.softswitch.internal.Engine;
+import dev.weir.softswitch.internal.engine.Engine;
+import dev.weir.softswitch.internal.queueing.OutputPort;
+import dev.weir.softswitch.internal.queueing.RoundRobin;
+import dev.weir.softswitch.internal.v1model.V1Model;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -21,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SoftSwitch {
   /** v1model's port numbers have nine bits. */
-  static final int PORTS = 512;
+  @Internal public static final int PORTS = 512;
 
   /**
    * How a switch is set up.
@@ -31,7 +34,10 @@ public final class SoftSwitch {
    */
   public record Options(long deviceId, int cpuPort, int dropPort, long seed) {
     /** BMv2's default. */
-    public static final int USUAL_DROP_PORT = 511;
+    public static final int DEFAULT_DROP_PORT = 511;
+
+    /** Another name for {@link #DEFAULT_DROP_PORT}. */
+    public static final int USUAL_DROP_PORT = DEFAULT_DROP_PORT;
   }
 
   /** Takes what the switch sends. */
@@ -98,7 +104,8 @@ public final class SoftSwitch {
     }
   }
 
-  void dropped(Frame frame) {
+  @Internal
+  public void dropped(Frame frame) {
     onDrop.accept(frame);
   }
 
@@ -119,39 +126,47 @@ public final class SoftSwitch {
   }
 
   /** This does not wait for the loop, and may be called from any thread. */
-  GetHealthResponse health() {
+  @Internal
+  public GetHealthResponse health() {
     return health.get();
   }
 
-  double portSpeed() {
+  @Internal
+  public double portSpeed() {
     return speed;
   }
 
-  EventLoop loop() {
+  @Internal
+  public EventLoop loop() {
     return loop;
   }
 
-  Options options() {
+  @Internal
+  public Options options() {
     return options;
   }
 
   /** Translates a program. This may be called from any thread. */
-  V1Model prepare(byte[] json) {
+  @Internal
+  public V1Model prepare(byte[] json) {
     return new V1Model(
         Engine.load(json, new SplittableRandom(options.seed()), loop::nowNanos, options.dropPort()),
         this);
   }
 
-  void install(V1Model prepared) {
+  @Internal
+  public void install(V1Model prepared) {
     portsInUse().forEach(OutputPort::flush);
     model = prepared;
   }
 
-  void onPacketIn(Consumer<byte[]> listener) {
+  @Internal
+  public void onPacketIn(Consumer<byte[]> listener) {
     packetIn = listener;
   }
 
-  OutputPort port(int number) {
+  @Internal
+  public OutputPort port(int number) {
     OutputPort port = ports[number];
     if (port == null) {
       port =
@@ -162,11 +177,13 @@ public final class SoftSwitch {
     return port;
   }
 
-  List<OutputPort> portsInUse() {
+  @Internal
+  public List<OutputPort> portsInUse() {
     return Stream.of(ports).filter(Objects::nonNull).toList();
   }
 
-  void transmit(OutputPort port, Frame frame) {
+  @Internal
+  public void transmit(OutputPort port, Frame frame) {
     if (port.number == options.cpuPort()) {
       byte[] packet = frame.toByteArray();
       if (!diversion.test(packet)) {

@@ -1,6 +1,9 @@
 package dev.weir.softswitch;
 
 import com.google.common.base.Throwables;
+import dev.weir.softswitch.internal.p4runtime.Arbiter;
+import dev.weir.softswitch.internal.p4runtime.P4RuntimeService;
+import dev.weir.softswitch.internal.p4runtime.SchedulerService;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.Server;
 import io.grpc.ServerCredentials;
@@ -12,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Serves P4Runtime and the scheduler service for one switch. */
 public final class SwitchServer implements AutoCloseable {
-  private static final int MOST_MESSAGE_BYTES = 256 << 20;
+  private static final int MAX_MESSAGE_BYTES = 256 << 20;
   private static final Duration GRACE = Duration.ofSeconds(5);
 
   private final Server server;
@@ -29,7 +32,7 @@ public final class SwitchServer implements AutoCloseable {
     try {
       server =
           NettyServerBuilder.forAddress(address, credentials)
-              .maxInboundMessageSize(MOST_MESSAGE_BYTES)
+              .maxInboundMessageSize(MAX_MESSAGE_BYTES)
               .addService(new P4RuntimeService(device, arbiter))
               .addService(new SchedulerService(device, arbiter))
               .build()

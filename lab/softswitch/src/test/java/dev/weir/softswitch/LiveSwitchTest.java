@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.google.common.io.Resources;
+import dev.weir.softswitch.internal.linux.PacketSocket;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;

@@ -2,6 +2,7 @@ package dev.weir.softswitch;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.weir.softswitch.internal.v1model.Replication;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

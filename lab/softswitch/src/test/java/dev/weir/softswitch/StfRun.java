@@ -8,10 +8,11 @@ import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
-import dev.weir.softswitch.internal.Externs;
-import dev.weir.softswitch.internal.Meter;
-import dev.weir.softswitch.internal.Meters;
-import dev.weir.softswitch.internal.Register;
+import dev.weir.softswitch.internal.state.Externs;
+import dev.weir.softswitch.internal.state.Meter;
+import dev.weir.softswitch.internal.state.Meters;
+import dev.weir.softswitch.internal.state.Register;
+import dev.weir.softswitch.internal.v1model.V1Model;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -37,7 +38,7 @@ final class StfRun {
   private final SoftSwitch device =
       new SoftSwitch(
           loop,
-          new SoftSwitch.Options(0, -1, SoftSwitch.Options.USUAL_DROP_PORT, 1),
+          new SoftSwitch.Options(0, -1, SoftSwitch.Options.DEFAULT_DROP_PORT, 1),
           (port, frame, done) -> sent.put(port, HexFormat.of().formatHex(frame.toByteArray())));
   private final JsonNode program;
   private final Externs externs;

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.google.common.base.Splitter;
 import com.google.common.io.Resources;
 import com.google.protobuf.ByteString;
+import dev.weir.softswitch.internal.p4runtime.DeviceConfig;
 import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -1,13 +1,19 @@
 package dev.weir.testbed;
 
 import com.google.common.net.HostAndPort;
+import dev.weir.policy.Internal;
 import dev.weir.policy.Switch;
 import dev.weir.policy.Topology;
 import dev.weir.simulator.Experiment;
 import dev.weir.simulator.Network;
 import dev.weir.simulator.Target;
 import dev.weir.simulator.Traffic;
-import dev.weir.simulator.Transport;
+import dev.weir.simulator.internal.transport.TransportModel;
+import dev.weir.testbed.internal.process.CleanupLog;
+import dev.weir.testbed.internal.run.LinuxNetwork;
+import dev.weir.testbed.internal.run.Prerequisites;
+import dev.weir.testbed.internal.site.MininetSite;
+import dev.weir.testbed.internal.site.VethSite;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -37,7 +43,7 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
 
   @Override
   public Optional<String> objection(Traffic traffic) {
-    if (traffic.transport().equals(Transport.QCN)) {
+    if (!TransportModel.of(traffic.transport()).isOnLinux()) {
       return Optional.of(
           "Linux has no QCN reaction point; simulated hosts do, with --target embedded");
     } else if (traffic.transfer().isPresent() || !traffic.habits().equals(Traffic.Habits.NONE)) {
@@ -59,7 +65,7 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
    * @throws IOException saying all that the machine lacks for the experiment
    */
   public void check(Experiment experiment) throws IOException {
-    Needs.check(this, experiment);
+    Prerequisites.check(this, experiment);
   }
 
   /**
@@ -69,7 +75,7 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
    */
   public Network open(Experiment experiment) throws IOException, InterruptedException {
     check(experiment);
-    Ledger ledger = new Ledger();
+    CleanupLog ledger = new CleanupLog();
     try {
       Topology topology = experiment.topology();
       if (kind == Kind.MININET) {
@@ -85,16 +91,19 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
     }
   }
 
-  List<String> switchProgram() {
+  @Internal
+  public List<String> switchProgram() {
     return embedded.orElse(List.of("simple_switch_grpc"));
   }
 
   /** The embedded switch has a scheduler of its own, and needs no loop. */
-  boolean needsLoop() {
+  @Internal
+  public boolean needsLoop() {
     return embedded.isEmpty();
   }
 
-  Switch running(
+  @Internal
+  public Switch running(
       Switch device, Optional<HostAndPort> address, String shaper, Optional<String> container) {
     return needsLoop()
         ? device.runningAs(
@@ -104,7 +113,8 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
         : device.runningAs(Switch.Target.EMBEDDED, address, new Switch.Scheduling.Native());
   }
 
-  static HostAndPort freeAddress() throws IOException {
+  @Internal
+  public static HostAndPort freeAddress() throws IOException {
     try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       return HostAndPort.fromParts("127.0.0.1", socket.getLocalPort());
     }

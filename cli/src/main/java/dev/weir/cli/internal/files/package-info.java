@@ -1,0 +1,2 @@
+/** The commands that check, convert or write files. */
+package dev.weir.cli.internal.files;

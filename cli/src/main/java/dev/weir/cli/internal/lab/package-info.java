@@ -1,0 +1,2 @@
+/** The commands that run experiments. */
+package dev.weir.cli.internal.lab;

@@ -1,0 +1,2 @@
+/** Results as text and as reports. */
+package dev.weir.cli.internal.render;

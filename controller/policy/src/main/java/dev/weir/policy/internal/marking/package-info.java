@@ -1,0 +1,5 @@
+/**
+ * One class for each ECN marking scheme, with all that the controller knows of it. The schemes
+ * themselves run in P4.
+ */
+package dev.weir.policy.internal.marking;

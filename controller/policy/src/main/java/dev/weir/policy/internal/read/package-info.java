@@ -1,0 +1,2 @@
+/** Reads the policy format: profiles, queues, tenants and bindings. */
+package dev.weir.policy.internal.read;

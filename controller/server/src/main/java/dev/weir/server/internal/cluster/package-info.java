@@ -1,0 +1,2 @@
+/** How the members of a cluster divide the switches among them. */
+package dev.weir.server.internal.cluster;

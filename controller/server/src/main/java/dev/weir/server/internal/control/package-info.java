@@ -1,0 +1,2 @@
+/** Wires the parts of a controller together, and reads its switches. */
+package dev.weir.server.internal.control;

@@ -1,0 +1,2 @@
+/** The server's JSON mapper. */
+package dev.weir.server.internal.json;

@@ -1,0 +1,2 @@
+/** The back end for Tofino. */
+package dev.weir.server.internal.tofino;

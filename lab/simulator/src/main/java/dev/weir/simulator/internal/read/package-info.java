@@ -1,0 +1,2 @@
+/** Reads the experiment format. */
+package dev.weir.simulator.internal.read;

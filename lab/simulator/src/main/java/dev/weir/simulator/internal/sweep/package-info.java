@@ -1,0 +1,2 @@
+/** Keeps the results of a sweep's runs. */
+package dev.weir.simulator.internal.sweep;

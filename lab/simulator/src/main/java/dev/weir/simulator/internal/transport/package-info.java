@@ -1,0 +1,2 @@
+/** The senders and receivers of each transport. */
+package dev.weir.simulator.internal.transport;

@@ -1,0 +1,2 @@
+/** Reads distributions of flow sizes. */
+package dev.weir.simulator.internal.workload;

@@ -1,0 +1,12 @@
+package dev.weir.softswitch;
+
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Target;
+
+/**
+ * Marks a member of a supported class that is public only so that the switch's {@code internal}
+ * packages can reach it. It may change or go in any release.
+ */
+@java.lang.annotation.Documented
+@Target({ElementType.METHOD, ElementType.CONSTRUCTOR, ElementType.FIELD, ElementType.TYPE})
+public @interface Internal {}

@@ -1,0 +1,2 @@
+/** Holds the event loop's timers. */
+package dev.weir.softswitch.internal.clock;

@@ -1,0 +1,2 @@
+/** Sends and receives frames on Linux interfaces. */
+package dev.weir.softswitch.internal.linux;

@@ -1,0 +1,2 @@
+/** Serves a switch to a controller in the same process. */
+package dev.weir.softswitch.internal.local;

@@ -1,0 +1,2 @@
+/** The traffic manager: ports, their queues, and the scheduler. */
+package dev.weir.softswitch.internal.queueing;

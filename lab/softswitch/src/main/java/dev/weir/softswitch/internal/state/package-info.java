@@ -1,0 +1,2 @@
+/** A program's tables and externs. */
+package dev.weir.softswitch.internal.state;

@@ -1,0 +1,2 @@
+/** Wires a topology up on Linux, with veth pairs or Mininet. */
+package dev.weir.testbed.internal.site;
