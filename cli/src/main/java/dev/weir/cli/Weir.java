@@ -127,8 +127,8 @@ public final class Weir {
     } catch (OutOfMemoryError e) {
       System.err.println("weir: " + Heap.tooSmallFor("this"));
     } catch (Error e) {
-      // Left to end this thread, it would leave a service half alive.
-      e.printStackTrace();
+      // If the error ended only this thread, a service's other threads would keep running.
+      System.err.print(Throwables.getStackTraceAsString(e));
     }
     if (System.out.checkError() && outputIsFile()) {
       System.err.println("weir: the output could not all be written; is the disk full?");
@@ -138,7 +138,7 @@ public final class Weir {
     shutdown.exit(code);
   }
 
-  /** A pipe cannot seek. That its reader leaves early, as head does, is no failure. */
+  /** Only a file can seek. A pipe whose reader leaves early, as head does, is not a failure. */
   private static boolean outputIsFile() {
     try {
       return new FileOutputStream(FileDescriptor.out).getChannel().position() >= 0;
@@ -169,7 +169,8 @@ public final class Weir {
           return new CommandLine.RunLast().execute(parsed);
         });
     line.setExecutionExceptionHandler((error, command, parsed) -> weir.report(error, err));
-    // simple_switch_grpc has a -- between its two groups of flags, which here are one.
+    // simple_switch_grpc has a -- between its two groups of flags. Here they are one group, so it
+    // is dropped.
     boolean isSwitch = first.equals("switch");
     int code =
         line.execute(

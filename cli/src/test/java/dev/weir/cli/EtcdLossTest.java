@@ -27,8 +27,11 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Members on a real etcd that is emptied, restored or filled while they run. */
+@Execution(ExecutionMode.CONCURRENT)
 class EtcdLossTest {
   private static final Path POLICY = Invocation.ROOT.resolve("topologies/tenants.yaml");
 

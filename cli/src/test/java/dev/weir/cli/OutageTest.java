@@ -16,10 +16,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Real switches lose links and stop. Each test prints how long Weir took to say so. */
+@Execution(ExecutionMode.CONCURRENT)
 class OutageTest {
   /** What the docs promise. */
   private static final Duration MAX_DETECTION_TIME = Duration.ofSeconds(10);

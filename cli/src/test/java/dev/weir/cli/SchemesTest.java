@@ -16,11 +16,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The behaviour that the CEDM, AF-QCN and PIAS papers report, through {@code weir run}. */
+@Execution(ExecutionMode.CONCURRENT)
 class SchemesTest {
   private static final int SEED = Integer.getInteger("weir.seed", 1);
   private static final String AF_LINK = "rate: 10Gbps, rtt: 50us";

@@ -11,7 +11,10 @@ import java.math.RoundingMode;
  * bytes would take, so that a threshold holds the same number of them as on any other target.
  */
 public record Cells(Chip chip, Mtu mtu) {
-  /** What the buffer holds besides the frame as P4 sees it: its checksum and {@code ticket_h}. */
+  /**
+   * The bytes that the buffer holds besides the frame as P4 sees it: its checksum and {@code
+   * bridged_metadata_h}.
+   */
   private static final int STORED_BESIDES = 21;
 
   /** At the default MTU. */

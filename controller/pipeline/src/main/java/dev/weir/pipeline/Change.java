@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 /** One write that brings a switch nearer to its plan. */
 public record Change(Kind kind, Entry entry) {
   /** The tables whose entries lead packets to those of the others. */
-  private static final ImmutableSet<String> GATES =
+  private static final ImmutableSet<String> REFERRING_TABLES =
       ImmutableSet.of("weir_ports", "weir_route_ipv4", "weir_route_ipv6");
 
   /** What is done to the entry. */
@@ -26,8 +26,9 @@ public record Change(Kind kind, Entry entry) {
   }
 
   /**
-   * The fewest writes that turn one set of entries into another. A batch is not ordered within
-   * itself, so they come in steps: no entry is led to before it is there, or after it has gone.
+   * The fewest writes that turn one set of entries into another. A switch applies a batch in any
+   * order, so they come in steps: no entry is ever referred to before it is added, or after it is
+   * deleted.
    */
   public static List<List<Change>> between(Collection<Entry> present, Collection<Entry> wanted) {
     List<Entry> old = List.copyOf(present);
@@ -59,7 +60,7 @@ public record Change(Kind kind, Entry entry) {
   }
 
   private int step() {
-    return GATES.contains(entry.key().table()) ? 1 : kind == Kind.DELETE ? 2 : 0;
+    return REFERRING_TABLES.contains(entry.key().table()) ? 1 : kind == Kind.DELETE ? 2 : 0;
   }
 
   @Override

@@ -39,9 +39,9 @@ public final class DepthBridge {
     out.put(Longs.toByteArray(header.sequence()), Long.BYTES - TIME_BYTES, TIME_BYTES);
     for (int queue = 0; queue < Profile.MAX_QUEUES; queue++) {
       int real = in.getInt();
-      int believed = in.getInt();
+      int estimated = in.getInt();
       int corrected = in.getInt();
-      out.putInt(corrected + real - believed);
+      out.putInt(corrected + real - estimated);
     }
     return Optional.of(out.array());
   }

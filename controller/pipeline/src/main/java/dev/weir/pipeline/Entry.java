@@ -28,8 +28,8 @@ public record Entry(Key key, String action, Map<String, BigInteger> parameters) 
     /** The field equals the value. */
     record Exact(BigInteger value) implements Match {
       /**
-       * A map adds its values' hashes up, and ports and queues are small numbers that would
-       * collide.
+       * A map's hash is the sum of its entries' hashes, so small port and queue numbers would
+       * collide unless they are mixed.
        */
       @Override
       public int hashCode() {

@@ -31,19 +31,20 @@ public final class FairShareLoop {
   private static final int EXCESS_ONE = 1 << 16;
   private static final long CLOCK_MASK = (1L << 48) - 1;
 
-  /** A tenant that has not reported for so many intervals has stopped, and is forgotten. */
+  /** A tenant that has not reported for this many intervals has stopped, and is forgotten. */
   private static final int SILENT_INTERVALS = 64;
 
   /**
-   * A tenant is active from this part of its weight's part of the line, where that is less than the
-   * policy's threshold. Otherwise no tenant of a slow or crowded port would ever be.
+   * A tenant counts as active once it sends this fraction of its weighted share of the line, if
+   * that is below the policy's threshold. Otherwise no tenant of a slow or crowded port would ever
+   * be active.
    */
   private static final double ACTIVE_PART = 0.125;
 
   /**
    * AFD's a1 and a2 (equation 2), which here steer the total that a queue's tenants share, so that
-   * the loop's gain does not depend on their number. They are small, for it acts two intervals
-   * late.
+   * the loop's gain does not depend on their number. They are small, because the loop acts two
+   * intervals late.
    */
   private static final double A1 = 0.28;
 
@@ -53,8 +54,8 @@ public final class FairShareLoop {
   private static final double MAX_TOTAL = 1.1;
 
   /**
-   * The paper's D alone leaves weights far from met where tenants are slow or many. So under AF-QCN
-   * this part of a tenant's shortfall builds up at each step, and earns it relief from the
+   * With the paper's D alone, shares stay far from the weights when tenants are slow or many. So
+   * under AF-QCN this fraction of a tenant's shortfall builds up at each step, and reduces its
    * feedback.
    */
   private static final double INTEGRAL_GAIN = 0.01;
@@ -86,7 +87,10 @@ public final class FairShareLoop {
     double fair = Double.POSITIVE_INFINITY;
     boolean atCap;
 
-    /** Its fair share is its own M, and so grows with it between steps. */
+    /**
+     * Whether it is its queue's only active tenant. Its fair share is then its own M, and grows
+     * with that between steps.
+     */
     boolean hasAll;
 
     /** AF-QCN's integral term, from -1 to 0. Above 0 it would hold the queue below Qeq. */
@@ -229,8 +233,9 @@ public final class FairShareLoop {
   }
 
   /**
-   * The most that a queue can take, in bits a second, where AFD holds tenants of it to their caps.
-   * Any other tenant has what it wants, unless it is above its fair share.
+   * The most that a queue can take, in bits a second, if AFD holds some of its tenants to their
+   * caps. A tenant without a cap counts at its present rate, or as unlimited if it is above its
+   * fair share.
    */
   public synchronized double capBps(int queue) {
     if (!cappedQueues.containsValue(queue)) {
@@ -253,7 +258,7 @@ public final class FairShareLoop {
     steppedAt = now;
     meters.values().removeIf(meter -> isSilent(meter, now));
     for (Meter meter : meters.values()) {
-      // A tenant that sends reports within two intervals.
+      // A tenant that is sending reports at least once in two intervals.
       double missed = Math.max(0, intervalsSince(meter.reportedAt, now) - 2);
       meter.arrivals = meter.estimate * StrictMath.pow(1 - BETA, missed);
       meter.fair = Double.POSITIVE_INFINITY;
@@ -291,7 +296,8 @@ public final class FairShareLoop {
       double arrivals = members.get(i).getValue().arrivals;
       double cap = cap(members.get(i).getKey());
       weights[i] = weight(members.get(i).getKey());
-      // AFD has only the queue to go by, so what a light tenant leaves is handed on at once.
+      // AFD steers by the queue's depth alone, so what a light tenant leaves goes to the others at
+      // once.
       limits[i] = dropping ? Math.min(cap, arrivals) : cap;
       sum += arrivals;
     }
@@ -318,7 +324,7 @@ public final class FairShareLoop {
     return tenant(number).map(Tenant::weight).orElse(1);
   }
 
-  /** In bytes an interval. */
+  /** A tenant's cap, in bytes for each interval. */
   private double cap(int number) {
     return tenant(number)
         .flatMap(Tenant::cap)
@@ -330,7 +336,7 @@ public final class FairShareLoop {
     return number == 0 ? Optional.empty() : Optional.of(tenants.get(number - 1));
   }
 
-  /** A clock that has gone far back means that the switch has started afresh. */
+  /** A clock that has jumped far back means that the switch has restarted. */
   private boolean isSilent(Meter meter, long now) {
     return Math.abs(intervalsSince(meter.reportedAt, now)) > SILENT_INTERVALS;
   }

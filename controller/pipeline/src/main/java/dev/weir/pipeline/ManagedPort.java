@@ -64,7 +64,8 @@ public record ManagedPort(
   }
 
   /**
-   * The depth past which a queue marks: its own, or the port's or the pool's where that is judged.
+   * The depth past which a queue marks. It is the port's or the pool's depth for schemes that test
+   * those.
    */
   public Optional<Long> markThreshold(int queue, PortReading reading) {
     MarkingScheme.Load load =
@@ -77,7 +78,7 @@ public record ManagedPort(
     return new MarkedQueue(profile, queue, rate, mtu, standardThreshold, upperThreshold);
   }
 
-  /** The pool that its marking judges. */
+  /** The pool whose occupancy its marking tests. */
   @Internal
   public Optional<String> pool() {
     return profile.marking().flatMap(marking -> MarkingScheme.of(marking).pool(profileName));

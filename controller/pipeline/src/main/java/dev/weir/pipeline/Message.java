@@ -5,7 +5,7 @@ import java.util.Optional;
 
 /** The header of what the controller and the data plane say to each other: {@code message_h}. */
 public record Message(Kind kind, int port, long sequence) {
-  /** Where the byte after the kind is, which only an excess makes use of. */
+  /** The offset of the byte after the kind. Only an {@code EXCESS} message uses it. */
   static final int SPARE_BYTE = 1;
 
   private static final int BYTES = 14;

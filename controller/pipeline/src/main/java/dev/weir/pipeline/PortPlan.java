@@ -11,7 +11,10 @@ import java.util.stream.IntStream;
 public record PortPlan(int number, BitRate rate, Optional<ManagedPort> managed, Mtu mtu) {
   private static final long UNMANAGED_BUFFER = 1_000_000;
 
-  /** The scheduler's own limit must not drop behind P4's back, even where P4 only estimates. */
+  /**
+   * The scheduler's own limit is this many buffers, so that it never drops what P4 has admitted,
+   * even where P4 only estimates the depth.
+   */
   static final int LIMIT_IN_BUFFERS = 4;
 
   /** A port with its profile's MTU, or without one the default. */

@@ -58,7 +58,7 @@ public record PortReading(
     }
   }
 
-  /** How far the bridge's beliefs are from the truth, over all queues. */
+  /** How far the bridge's estimates are from the real depths, over all queues. */
   public long errorBytes() {
     return IntStream.range(0, depths.size())
         .mapToLong(i -> Math.abs(depths.get(i) - believed.get(i)))

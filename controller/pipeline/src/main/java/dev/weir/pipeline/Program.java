@@ -30,7 +30,7 @@ public record Program(String p4Info, String json) {
   private static final Supplier<Program> BUNDLED =
       Suppliers.memoize(() -> new Program(resource("weir.p4info.txtpb"), resource("weir.json")));
 
-  /** By the JSON's identity, since reading it takes milliseconds. */
+  /** Cached by the JSON's identity, since parsing it takes milliseconds. */
   private static final Map<String, ProgramContents> CONTENTS = new MapMaker().weakKeys().makeMap();
 
   /** Weir's own v1model program. */
@@ -43,7 +43,7 @@ public record Program(String p4Info, String json) {
     return mtu.bytes() + LOOP_SPARE_BYTES;
   }
 
-  /** Where a queue stands in the program's counters. */
+  /** A queue's index in the program's counters. */
   public static int queueIndex(int port, int queue) {
     return port * Profile.MAX_QUEUES + queue;
   }

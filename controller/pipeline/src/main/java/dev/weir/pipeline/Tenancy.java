@@ -27,7 +27,10 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
 
   private static final Duration MAX_INTERVAL = Duration.ofSeconds(10);
 
-  /** An interval must carry this much, or too few tenants could send enough in it to be active. */
+  /**
+   * An interval must carry at least this many bytes, or too few tenants could send enough in it to
+   * count as active.
+   */
   private static final double INTERVAL_BYTES = 125_000;
 
   /**
@@ -48,14 +51,14 @@ public record Tenancy(List<Tenant> tenants, Map<Integer, Metered> ports) {
   @Internal
   public static Tenancy of(Switch device, List<ManagedPort> managed, List<Tenant> tenants) {
     Map<Integer, Metered> ports = new TreeMap<>();
-    Duration least = TargetTraits.of(device.target()).minInterval();
+    Duration minInterval = TargetTraits.of(device.target()).minInterval();
     for (ManagedPort port :
         Iterables.filter(managed, candidate -> candidate.profile().usesTenants())) {
       Duration stretched =
           Duration.ofNanos(
               Longs.constrainToRange(
                   (long) port.rate().nanosFor(INTERVAL_BYTES),
-                  least.toNanos(),
+                  minInterval.toNanos(),
                   MAX_INTERVAL.toNanos()));
       ports.put(
           port.number(),

@@ -17,9 +17,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** What a Tofino should hold, now that it is known where its ports are. */
+/** What a Tofino should hold, once the positions of its ports are known. */
 public record TofinoPlan(SwitchPlan plan, Wiring wiring) {
-  /** The mirror session of {@code tofino/messages.p4}. */
+  /** The mirror session of the sync messages, from Tofino's {@code messages.p4}. */
   public static final int NOTE_SESSION = 87;
 
   /** What is kept of a mirrored packet: enough for a notification's tags and addresses. */
@@ -61,7 +61,7 @@ public record TofinoPlan(SwitchPlan plan, Wiring wiring) {
   }
 
   /**
-   * What a port is opened at.
+   * The mode in which a port is opened.
    *
    * @throws IllegalArgumentException if the chip has no such port
    */
@@ -88,33 +88,33 @@ public record TofinoPlan(SwitchPlan plan, Wiring wiring) {
         .flatMap(
             port ->
                 IntStream.range(0, port.profile().queues().size())
-                    .mapToObj(entries.on(port)::beliefSlot))
+                    .mapToObj(entries.on(port)::estimateSlot))
         .distinct()
         .toList();
   }
 
   /**
-   * A port's state, from its queues' cells of {@link #DEPTHS} and {@link #LIMITS} and its own of
-   * {@link #ROUNDS}. What ingress believes is not read, for each pipe has its own.
+   * A port's state, from its queues' cells of {@link #DEPTHS} and {@link #LIMITS} and its own cell
+   * of {@link #ROUNDS}. Ingress's depth estimates are not read, because each pipe has its own.
    */
   public PortReading reading(
       ManagedPort port, List<Integer> depths, List<Integer> limits, int round) {
-    ProfileAtRate shape = entries().on(port).shape();
+    ProfileAtRate atRate = entries().on(port).atRate();
     List<Long> bytes = depths.stream().map(cells()::toBytes).toList();
     List<Long> extras = new ArrayList<>();
     for (int queue = 0; queue < Profile.MAX_QUEUES; queue++) {
-      // A limit is T less one packet, and is 0 until the queue has had one.
+      // A limit is the threshold T less one packet. It is 0 until the queue has had a packet.
       boolean moved =
-          shape.admission().borrows() && queue < shape.queues() && limits.get(queue) != 0;
+          atRate.admission().borrows() && queue < atRate.queues() && limits.get(queue) != 0;
       long steps =
           moved
               ? LongMath.divide(
-                  limits.get(queue) - shape.share(queue), shape.step(), RoundingMode.CEILING)
+                  limits.get(queue) - atRate.share(queue), atRate.step(), RoundingMode.CEILING)
               : 0;
-      extras.add(cells().toBytes(steps * shape.step()));
+      extras.add(cells().toBytes(steps * atRate.step()));
     }
     return new PortReading(
-        bytes, bytes, extras, (double) round / shape.roundsInSpan(), 0, 0, Duration.ZERO);
+        bytes, bytes, extras, (double) round / atRate.roundsInSpan(), 0, 0, Duration.ZERO);
   }
 
   private TofinoEntries entries() {

@@ -26,7 +26,7 @@ public final class TofinoSettings {
 
   static final long BURST_BYTES = 16_384;
 
-  /** The traffic manager keeps its limits in units of so many cells. */
+  /** The traffic manager keeps its limits in units of this many cells. */
   private static final int LIMIT_CELLS = 8;
 
   private TofinoSettings() {}
@@ -117,7 +117,9 @@ public final class TofinoSettings {
     return queue < profile.queues().size() ? profile.queues().get(queue).weight() : SPARE_WEIGHT;
   }
 
-  /** The traffic manager's own limit, which must not drop behind P4's back. */
+  /**
+   * The traffic manager's own limit, which must be high enough never to drop what P4 has admitted.
+   */
   static long limitCells(TofinoPlan tofino, ManagedPort port) {
     long cells =
         tofino.cells().of((double) PortPlan.LIMIT_IN_BUFFERS * port.profile().buffer().count());

@@ -39,7 +39,7 @@ public record Wiring(Map<Integer, Place> places) {
       queues = List.copyOf(queues);
     }
 
-    /** A device port with the queues that the chip gives it unless told otherwise. */
+    /** A device port with the chip's default queues. */
     public static Place usual(Chip chip, int devicePort) {
       int ports = chip == Chip.TOFINO1 ? 4 : 8;
       int queues = chip == Chip.TOFINO1 ? 8 : 16;
@@ -86,7 +86,10 @@ public record Wiring(Map<Integer, Place> places) {
     return places.values().stream().map(Place::pipe).distinct().sorted().toList();
   }
 
-  /** The recirculation port of each of those pipes, in the order in which a note visits them. */
+  /**
+   * The recirculation port of each of those pipes, in the order in which a sync message visits
+   * them.
+   */
   @Internal
   public List<Integer> recirculation(Chip chip) {
     return Lists.transform(pipes(), pipe -> (pipe << PIPE_SHIFT) + recirculationPort(chip));

@@ -25,7 +25,9 @@ public record Advice(double pipe, Figure threshold, Figure secondThreshold, Figu
   /** A size, how it was reached, and why. */
   public record Figure(double packets, String formula, String reason) {}
 
-  /** For so many long flows, which are taken to be in step, with packets of 1,500 bytes. */
+  /**
+   * The advice for this many long flows, assumed to be synchronized, with packets of 1,500 bytes.
+   */
   public static Advice of(BitRate rate, Duration rtt, Transport transport, int flows, boolean lso) {
     return of(rate, rtt, transport, flows, lso, Mtu.DEFAULT);
   }

@@ -13,15 +13,18 @@ public record BitRate(long bitsPerSecond) {
   private static final String FORMS = "a rate such as 50Mbps, 10Gbps, 10 Gb/s or 10G";
   private static final Pattern UNIT = Pattern.compile("([kmgt]?)(bps|(b|bits?)(/s(ec)?)?|be)?");
 
-  /** A capital B, or a small one where the letters' case shows nothing, as in {@code 10mb}. */
+  /**
+   * Units that mean bytes: a capital B, or a small b in a unit that is all lower case, as in {@code
+   * 10mb}.
+   */
   private static final Pattern BYTES = Pattern.compile(".?B(ps|(?i:/s(ec)?))?|[kmgt]?b");
 
-  private static final long SLOWEST = 8_000;
-  private static final long FASTEST = 1_600_000_000_000L;
+  private static final long MIN_BPS = 8_000;
+  private static final long MAX_BPS = 1_600_000_000_000L;
 
   public BitRate {
     checkArgument(
-        bitsPerSecond >= SLOWEST && bitsPerSecond <= FASTEST, "a rate must be 8Kbps to 1.6Tbps");
+        bitsPerSecond >= MIN_BPS && bitsPerSecond <= MAX_BPS, "a rate must be 8Kbps to 1.6Tbps");
   }
 
   /** Reads text such as {@code 10Gbps}, or throws with a message that shows the accepted forms. */
@@ -37,9 +40,9 @@ public record BitRate(long bitsPerSecond) {
     return new BitRate(quantity.times(LongMath.pow(1000, thousands)));
   }
 
-  /** This rate scaled, to the nearest that can be had. */
+  /** This rate times the factor, rounded and kept within the supported range. */
   public BitRate times(double factor) {
-    return new BitRate(Math.max(SLOWEST, Math.min(FASTEST, Math.round(bitsPerSecond * factor))));
+    return new BitRate(Math.max(MIN_BPS, Math.min(MAX_BPS, Math.round(bitsPerSecond * factor))));
   }
 
   /** The bytes that this rate carries in the time. */

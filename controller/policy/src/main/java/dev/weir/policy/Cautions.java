@@ -22,10 +22,13 @@ import java.util.TreeSet;
 
 /** Finds what is legal in a policy or a topology, but unwise. */
 public final class Cautions {
-  /** TCP needs so many packets in flight to recover from a loss without a timeout. */
+  /** TCP needs this many packets in flight to recover from a loss without a timeout. */
   private static final int MIN_PACKETS = 3;
 
-  /** A strict queue with under this part of an equal share has it by oversight, most likely. */
+  /**
+   * A strict queue whose buffer share is below this fraction of an equal share is probably a
+   * mistake.
+   */
   private static final double MIN_STRICT_PART = 0.25;
 
   private final List<Problem> found = new ArrayList<>();
@@ -54,7 +57,7 @@ public final class Cautions {
     }
   }
 
-  /** With a topology, thresholds that follow from a port's rate are judged too. */
+  /** With a topology, thresholds that depend on a port's rate are checked too. */
   public static List<Problem> about(Policy policy, Optional<Topology> topology) {
     Cautions cautions = new Cautions(policy, topology);
     policy.profiles().forEach(cautions::profile);
@@ -86,7 +89,10 @@ public final class Cautions {
                 + ", since no path of links joins their switches; add a link between switches"));
   }
 
-  /** A packet is one tenant's, so a claim that goes first takes it out from under a later cap. */
+  /**
+   * A packet belongs to one tenant only. Warns where a claim with higher precedence lets a tenant's
+   * packets escape its cap.
+   */
   private void caps(List<Tenant> tenants) {
     Comparator<Tenant> byCap = Comparator.comparingLong(Cautions::capOf);
     Optional<Tenant> bySource = tenants.stream().filter(t -> !t.sources().isEmpty()).max(byCap);
@@ -149,7 +155,9 @@ public final class Cautions {
     profile.marking().ifPresent(marking -> marking(at + "/marking", name, profile, marking));
   }
 
-  /** Whether each queue's part of the buffer holds a few full frames while all are busy. */
+  /**
+   * Warns unless each queue's part of the buffer holds a few full frames while all queues are busy.
+   */
   private void room(String at, Profile profile) {
     AdmissionScheme admission = AdmissionScheme.of(profile.admission());
     if (admission.dividesBuffer()) {

@@ -35,17 +35,17 @@ public record Endpoint(String node, int port) {
     return port >= CAGE;
   }
 
-  /** Of a front-panel port. */
+  /** The cage of a front-panel port. */
   public static int cage(int port) {
     return port / CAGE;
   }
 
-  /** Of a front-panel port. */
+  /** The lane of a front-panel port. */
   public static int lane(int port) {
     return port % CAGE;
   }
 
-  /** Says that only a Tofino has such a port. */
+  /** The message that refuses a front-panel port on a target that is not a Tofino. */
   public static String lacking(Switch.Target target, int port) {
     return "the target "
         + Words.of(target)

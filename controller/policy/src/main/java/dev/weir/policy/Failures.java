@@ -11,7 +11,10 @@ import java.nio.file.FileSystemException;
 public final class Failures {
   private Failures() {}
 
-  /** An exception's own message, made whole where that is nothing, or only a file's name. */
+  /**
+   * An exception's message, with the reason added if the message is missing or is only a file's
+   * name.
+   */
   public static String message(Throwable error) {
     Throwable own =
         error instanceof UncheckedIOException ? requireNonNull(error.getCause()) : error;
@@ -22,8 +25,8 @@ public final class Failures {
   }
 
   /**
-   * What the innermost cause says, without a file's name. Many say nothing but their type, as in
-   * "no route to host" and "access denied".
+   * The innermost cause's message, without a file's name. Many exceptions have no message, so their
+   * type is put into words, as in "no route to host" and "access denied".
    */
   public static String reason(Throwable error) {
     Throwable root = Throwables.getRootCause(error);

@@ -1,6 +1,6 @@
 package dev.weir.policy;
 
-/** The memory that this JVM may use, which is the limit on whatever has no other. */
+/** The memory that this JVM may use, which bounds everything that has no limit of its own. */
 public final class Heap {
   private static final long MEGABYTE = 1 << 20;
 

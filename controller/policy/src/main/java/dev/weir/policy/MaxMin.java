@@ -9,7 +9,8 @@ public final class MaxMin {
   private MaxMin() {}
 
   /**
-   * Divides a capacity by weight, giving nobody more than their limit and the rest what that frees.
+   * Divides a capacity by weight. Nobody gets more than their limit, and what that leaves over is
+   * divided among the rest.
    */
   public static double[] shares(double capacity, double[] weights, double[] limits) {
     double[] shares = new double[weights.length];

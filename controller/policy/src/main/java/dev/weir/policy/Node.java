@@ -59,14 +59,16 @@ public final class Node {
     return new Node(source, new Input(), "", "", root);
   }
 
-  /** Runs a reader, and gives its result or throws all that it found wrong. */
+  /** Runs a reader and returns its result, or throws with every problem that it found. */
   public <T> T decode(Function<Node, Optional<T>> reader) {
     Optional<T> value = reader.apply(this);
     input.problems.throwIfAny();
     return value.orElseThrow();
   }
 
-  /** Runs a check of the model that was read from here, and gives its problems their lines. */
+  /**
+   * Runs a check of the model that was read from this node, and adds line numbers to its problems.
+   */
   public <T> Optional<T> check(Supplier<T> check) {
     try {
       return Optional.of(check.get());
@@ -76,7 +78,7 @@ public final class Node {
     }
   }
 
-  /** Gives a problem that points into the model read from here its file and line. */
+  /** Adds the file and line to a problem that points into the model read from this node. */
   public Problem locate(Problem problem) {
     if (!problem.source().isEmpty()) {
       return problem;
@@ -131,8 +133,8 @@ public final class Node {
   }
 
   /**
-   * What a reader makes of this node; or, if the input has the same text here again, as the runs of
-   * a sweep do, what was made of it then for an equal purpose.
+   * Runs a reader on this node and caches the result. The same text read for an equal purpose, as
+   * in the runs of a sweep, gets the cached result.
    */
   public <T> T once(Object purpose, Function<Node, T> reader) {
     return input.once(List.of(purpose, source, syntax), () -> reader.apply(this));
@@ -166,7 +168,7 @@ public final class Node {
     return keys().resemble(key);
   }
 
-  /** This node, which is recorded as missing if it is. */
+  /** Returns this node, and records a problem if it is missing. */
   public Node required() {
     if (!isPresent()) {
       reject(Words.quote(label) + " is missing");
@@ -235,11 +237,11 @@ public final class Node {
     return values;
   }
 
-  /** The items of a list in which each place has its meaning, and may be empty. */
+  /** The items of a list in which position matters, so that empty items are kept. */
   @Internal
   public List<Node> positions() {
     List<Syntax> all = syntax instanceof Syntax.Items list ? list.items() : List.of();
-    // A view, for a node takes several times the memory of its value.
+    // This is a lazy view, because a node takes several times the memory of its value.
     return Lists.transform(
         ContiguousSet.closedOpen(0, all.size()).asList(),
         i -> child(Integer.toString(i), all.get(i)));
@@ -255,7 +257,7 @@ public final class Node {
     return syntax.line();
   }
 
-  /** This place, holding something else. */
+  /** A node at the same position in the input, with another value. */
   @Internal
   public Node rewritten(Syntax other) {
     return new Node(source, input, pointer, label, other);
@@ -303,17 +305,17 @@ public final class Node {
   }
 
   /** For a name that does not come from a document. */
-  public Optional<Integer> integer(int least, int most) {
-    return as(text -> (int) Scalars.whole(text, least, most));
+  public Optional<Integer> integer(int min, int max) {
+    return as(text -> (int) Scalars.whole(text, min, max));
   }
 
-  public Optional<Long> longInteger(long least, long most) {
-    return as(text -> Scalars.whole(text, least, most));
+  public Optional<Long> longInteger(long min, long max) {
+    return as(text -> Scalars.whole(text, min, max));
   }
 
-  /** A number above zero and at most {@code most}. */
-  public Optional<Double> positive(double most) {
-    return as(text -> Scalars.positive(text, most));
+  /** A number above zero and at most {@code max}. */
+  public Optional<Double> positive(double max) {
+    return as(text -> Scalars.positive(text, max));
   }
 
   public Optional<Boolean> flag() {
@@ -329,7 +331,9 @@ public final class Node {
     reject(label.isEmpty() ? reason : label + ": " + reason);
   }
 
-  /** As {@link #refuse}, where reading on would cost too much: gives what is to be thrown. */
+  /**
+   * As {@link #refuse}, for when reading on would cost too much. Returns the exception to throw.
+   */
   @Internal
   public InvalidInputException abandon(String reason) {
     refuse(reason);
@@ -348,7 +352,7 @@ public final class Node {
     return input.problems.reports() == before ? value : Optional.empty();
   }
 
-  /** A place within this one, which messages call by the same name. */
+  /** A child node that has the same name in messages as this one. */
   @Internal
   public Node child(String step, Syntax inner) {
     return child(step, label, inner);

@@ -28,7 +28,10 @@ public final class Paths {
   private final Set<String> hosts;
   private final Map<String, Integer> numbers = new HashMap<>();
 
-  /** By a switch's number: its ports that lead to switches, rising, and those switches' numbers. */
+  /**
+   * Indexed by switch number: its ports that lead to switches, in ascending order, and those
+   * switches' numbers.
+   */
   private final int[][] trunks;
 
   private final int[][] neighbours;
@@ -64,12 +67,12 @@ public final class Paths {
     return distancesTo(number(attachment(to).node()))[number(attachment(from).node())] != UNREACHED;
   }
 
-  /** The switch port that a host hangs on. */
+  /** The switch port that a host is attached to. */
   public Endpoint attachment(String host) {
     return peer(new Endpoint(host, 0));
   }
 
-  /** The ports of a switch that lead to switches, rising. */
+  /** The ports of a switch that lead to switches, in ascending order. */
   public List<Integer> trunks(String switchName) {
     return List.copyOf(Ints.asList(trunks[number(switchName)]));
   }
@@ -156,14 +159,14 @@ public final class Paths {
             .mapToInt(Integer::intValue)
             .distinct()
             .toArray();
-    int most = 0;
+    int maxHops = 0;
     for (int edge : edges) {
       short[] distance = distancesTo(edge);
       for (int other : edges) {
-        most = Math.max(most, distance[other]);
+        maxHops = Math.max(maxHops, distance[other]);
       }
     }
-    return most + 2;
+    return maxHops + 2;
   }
 
   private int number(String switchName) {

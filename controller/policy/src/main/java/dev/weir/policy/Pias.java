@@ -14,6 +14,6 @@ public record Pias(int queue, Bytes threshold, Duration idle) {
   /** Another name for {@link #DEFAULT_THRESHOLD}. */
   public static final Bytes USUAL_THRESHOLD = DEFAULT_THRESHOLD;
 
-  /** Longer than Linux's least retransmission timeout, so that a loss does not promote a flow. */
+  /** Longer than Linux's minimum retransmission timeout, so that a loss does not promote a flow. */
   @Internal public static final Duration DEFAULT_IDLE = Duration.ofMillis(500);
 }

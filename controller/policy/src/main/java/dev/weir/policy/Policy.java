@@ -154,7 +154,7 @@ public record Policy(Map<String, Profile> profiles, List<Binding> bindings, List
     return tenants.get(names.indexOf(name));
   }
 
-  /** Gives a profile to ports. No switches means all of them, and so does no ports. */
+  /** Gives a profile to ports. An empty set of switches, or of ports, means all of them. */
   public record Binding(String profile, Set<String> switches, Set<Integer> ports) {
     public Binding {
       switches = ImmutableSet.copyOf(switches);

@@ -112,7 +112,10 @@ public record Profile(
     return marked >= 0 ? marked : idle >= 0 ? idle : queues.size() - 1 - Math.max(fromEnd, 0);
   }
 
-  /** The queue that a packet joins. A claim on its DSCP goes before one on its VLAN priority. */
+  /**
+   * The queue that a packet joins. A claim on its DSCP takes precedence over one on its VLAN
+   * priority.
+   */
   public int queueFor(int dscp, OptionalInt pcp) {
     int byDscp = Iterables.indexOf(queues, q -> q.dscp().contains(dscp));
     int byPcp = Iterables.indexOf(queues, q -> q.pcp().contains(pcp.orElse(-1)));

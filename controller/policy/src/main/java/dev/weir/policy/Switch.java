@@ -91,7 +91,9 @@ public record Switch(
     this(name, target, address, deviceId, scheduling, ports, Optional.empty());
   }
 
-  /** This switch, as started by Weir. Only a Tofino's ports keep their modes, having cables. */
+  /**
+   * This switch, as started by Weir. Only a Tofino keeps its port modes, since only it has cables.
+   */
   public Switch runningAs(Target kind, Optional<HostAndPort> at, Scheduling how) {
     return kind.isTofino()
         ? new Switch(name, kind, at, deviceId, how, ports, chip, modes)
@@ -103,7 +105,7 @@ public record Switch(
   }
 
   /**
-   * What this Tofino opens a port at.
+   * The mode in which this Tofino opens a port.
    *
    * @param allPorts the switch's ports, on links or not, whose lanes this one must not take
    * @throws IllegalArgumentException if the chip has no such port

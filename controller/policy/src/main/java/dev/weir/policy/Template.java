@@ -12,7 +12,7 @@ public record Template(Node node) {
     return node.rewritten(node.syntax().with(Maps.transformValues(values, Node::syntax)));
   }
 
-  /** The name in each {@code $name}, as often as it comes. */
+  /** The name in each {@code $name}, once for each occurrence. */
   public List<String> variables() {
     return node.syntax()
         .flattened()

@@ -8,8 +8,8 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * A class of traffic that AFD and AF-QCN give a fair share, within whichever queue it is in. A
- * claim on a packet's source address goes before one on its VLAN, and that before one on its DSCP.
+ * A class of traffic that AFD and AF-QCN give a fair share, within whichever queue it is in. Claims
+ * on a packet are tried in this order: source address, VLAN, DSCP.
  *
  * @param cap the most that it gets of a congested port
  */
@@ -26,7 +26,7 @@ public record Tenant(
     dscp = ImmutableSortedSet.copyOf(dscp);
   }
 
-  /** The class that a host is when the policy lists none. */
+  /** The tenant that stands for a host when the policy lists no tenants. */
   public static Tenant of(Host host) {
     Set<Host.Address> own =
         host.addresses().stream()

@@ -25,7 +25,9 @@ public final class Text {
   /** Another name for {@link #MAX_BYTES}. */
   public static final int MOST_BYTES = MAX_BYTES;
 
-  /** Bounded, for normalising is quadratic in a run of marks. */
+  /**
+   * The length is bounded, because normalising takes quadratic time in a run of combining marks.
+   */
   private static final Pattern ACCENTED = Pattern.compile("\\p{L}[\\p{M}\\u1160-\\u11FF]{1,4}");
 
   private static final Charset WINDOWS = Charset.forName("windows-1252");
@@ -56,8 +58,8 @@ public final class Text {
   }
 
   /**
-   * Decodes UTF-8, UTF-16 or UTF-32, with or without a mark, or else Windows-1252, and makes every
-   * line end a newline.
+   * Decodes UTF-8, UTF-16 or UTF-32, with or without a byte order mark, or else Windows-1252, and
+   * makes every line end a newline.
    */
   public static String decode(String source, byte[] bytes) {
     if (bytes.length > MAX_BYTES) {
@@ -90,7 +92,7 @@ public final class Text {
               .matcher(lines)
               .replaceAll(found -> Normalizer.normalize(found.group(), Normalizer.Form.NFC));
     }
-    // A mark may come twice, and old Windows tools end a file with Ctrl-Z.
+    // A byte order mark may come twice, and old Windows tools end a file with Ctrl-Z.
     return CharMatcher.is('\032').trimTrailingFrom(CharMatcher.is('\uFEFF').trimLeadingFrom(lines));
   }
 
@@ -99,12 +101,18 @@ public final class Text {
     return !charset.newDecoder().decode(ByteBuffer.wrap(bytes), text, true).isError();
   }
 
-  /** Nearly any bytes decode as the code page, and damaged UTF-8 must not be misread as that. */
+  /**
+   * Nearly any bytes are valid Windows-1252, so this keeps damaged UTF-8 from being misread as
+   * that.
+   */
   private static boolean mayBeWindows(byte[] bytes) {
     return !NOT_WINDOWS.matcher(new String(bytes, StandardCharsets.ISO_8859_1)).find();
   }
 
-  /** As YAML 1.2 does it: by the mark, or by the zero bytes of a first character in ASCII. */
+  /**
+   * Detects the encoding as YAML 1.2 does: by the byte order mark, or by the zero bytes of an ASCII
+   * first character.
+   */
   private static Charset charsetOf(byte[] bytes) {
     if (bytes.length < Integer.BYTES) {
       return UTF_8;

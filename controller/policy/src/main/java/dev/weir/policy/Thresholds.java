@@ -64,7 +64,7 @@ public final class Thresholds {
                     .map(bytes -> Math.round(second((double) standard, bytes))));
   }
 
-  /** C times RTT, in bytes. The marking's round trip comes before the topology's. */
+  /** C times RTT, in bytes. The marking's round trip takes precedence over the topology's. */
   private static Optional<Double> pipe(Marking marking, BitRate rate, Optional<Duration> rtt) {
     return marking.rtt().or(() -> rtt).map(rate::bytesIn);
   }
@@ -83,7 +83,7 @@ public final class Thresholds {
         .orElse(profile.buffer().count() / 3 / profile.queues().size());
   }
 
-  /** A queue's weight's part of a threshold. */
+  /** A queue's part of a threshold, in proportion to its weight. */
   public static long byWeight(Profile profile, int queue, long threshold) {
     return threshold * profile.queues().get(queue).weight() / profile.totalWeight();
   }

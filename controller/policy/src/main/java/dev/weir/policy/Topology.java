@@ -159,7 +159,10 @@ public record Topology(
     return new Topology(switches, hosts, links, rate, rtt, Optional.of(changed));
   }
 
-  /** Rates times the factor and delays over it, which keeps every bandwidth-delay product. */
+  /**
+   * Multiplies rates by the factor and divides delays by it, which keeps every bandwidth-delay
+   * product.
+   */
   public Topology scaled(double factor) {
     List<Link> all =
         links.stream()

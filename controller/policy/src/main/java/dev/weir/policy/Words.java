@@ -68,12 +68,12 @@ public final class Words {
   public static Optional<String> suggestion(String wrong, Collection<String> choices) {
     String folded = fold(Ascii.truncate(wrong, MAX_QUOTE, ""));
     Optional<String> nearest = Optional.empty();
-    int most = Math.min(MAX_EDITS, (folded.length() + 1) / 3);
+    int max = Math.min(MAX_EDITS, (folded.length() + 1) / 3);
     for (String choice : Iterables.limit(choices, MAX_COMPARED)) {
-      int edits = distance(folded, fold(choice), most);
-      if (edits <= most) {
+      int edits = distance(folded, fold(choice), max);
+      if (edits <= max) {
         nearest = Optional.of(choice);
-        most = edits - 1;
+        max = edits - 1;
       }
     }
     return nearest.map(choice -> "did you mean " + quote(choice) + "?");
@@ -81,7 +81,7 @@ public final class Words {
 
   /** The ends of a range such as {@code 1-16}, or else the text alone. */
   public static List<String> ends(String text) {
-    // A word processor makes a dash of the hyphen.
+    // A word processor may have turned the hyphen into a dash.
     return Splitter.on(CharMatcher.anyOf("-–")).trimResults().limit(2).splitToList(text);
   }
 
@@ -91,16 +91,16 @@ public final class Words {
   }
 
   /**
-   * Edits between two words, where swapping two neighbours is one edit; or any number above {@code
-   * most}, if they are further apart.
+   * The edit distance between two words, where swapping two neighbours is one edit. If it is above
+   * {@code max}, returns any number above that.
    */
-  private static int distance(String a, String b, int most) {
-    if (Math.abs(a.length() - b.length()) > most) {
-      return most + 1;
+  private static int distance(String a, String b, int max) {
+    if (Math.abs(a.length() - b.length()) > max) {
+      return max + 1;
     }
     int same = Strings.commonPrefix(a, b).length();
     if (same > 0) {
-      return distance(a.substring(same), b.substring(same), most);
+      return distance(a.substring(same), b.substring(same), max);
     }
     int[][] edits = new int[a.length() + 1][];
     for (int i = 0; i <= a.length(); i++) {
@@ -119,8 +119,8 @@ public final class Words {
           edits[i][j] = Math.min(edits[i][j], edits[i - 2][j - 2] + 1);
         }
       }
-      if (Ints.min(edits[i]) > most) {
-        return most + 1;
+      if (Ints.min(edits[i]) > max) {
+        return max + 1;
       }
     }
     return edits[a.length()][b.length()];

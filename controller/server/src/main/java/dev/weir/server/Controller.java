@@ -56,9 +56,9 @@ public final class Controller implements AutoCloseable {
   }
 
   /**
-   * A controller that goes on from a store's newest revision. The policy and the topology make the
-   * first revision of an empty store; in a folder, each also makes a new one if it is not what was
-   * given the last time. The store stays the caller's, to be closed after the controller.
+   * A controller that resumes from a store's newest revision. If the store is empty, the policy and
+   * the topology make its first revision. In a folder, each also makes a new revision if it differs
+   * from what was given the last time. The caller closes the store, after the controller.
    */
   public Controller(
       Store store, Optional<Policy> policy, Optional<Topology> topology, Options options) {
@@ -112,7 +112,9 @@ public final class Controller implements AutoCloseable {
         .intent();
   }
 
-  /** Waits until every switch has the present revision, or throws with why one has not. */
+  /**
+   * Waits until every switch has the present revision, or throws with the reason why one has not.
+   */
   public void awaitApplied(Duration timeout) throws SwitchException, InterruptedException {
     plane.awaitApplied(timeout);
   }
@@ -133,7 +135,7 @@ public final class Controller implements AutoCloseable {
 
   /**
    * The packet-outs that answer a switch's packet-in. The controller does this itself for what
-   * comes over P4Runtime; a simulation calls it to carry both ways in its own time.
+   * comes over P4Runtime. A simulation calls it to deliver both in virtual time.
    */
   public List<byte[]> react(String name, byte[] packet) {
     return plane.fleet.session(name).map(session -> session.react(packet)).orElse(List.of());
@@ -144,7 +146,7 @@ public final class Controller implements AutoCloseable {
     plane.backends.tofino().pollOnlyOnRequest();
   }
 
-  /** One turn of a Tofino's control loops, for a simulation to take in its own time. */
+  /** Runs one turn of a Tofino's control loops. A simulation calls it in virtual time. */
   public Answer poll(String name, Duration now) throws SwitchException {
     return plane.session(name).poll(now);
   }
@@ -159,7 +161,7 @@ public final class Controller implements AutoCloseable {
                 delay.toNanos(), TimeUnit.NANOSECONDS, Runnable::run));
   }
 
-  /** Reckons throughputs by a simulation's clock, and not by the wall's. */
+  /** Measures throughputs by a simulation's clock instead of the wall clock. */
   public void measureBy(LongSupplier nanos) {
     plane.fleet.measureBy(nanos);
   }

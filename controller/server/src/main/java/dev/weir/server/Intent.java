@@ -30,7 +30,7 @@ public record Intent(long revision, Policy policy, Topology topology, Program pr
     return found.device();
   }
 
-  /** The intent after a change, which is checked; this one itself, if nothing changes. */
+  /** The intent after a change, which is validated. Returns this intent if nothing changes. */
   @Internal
   public Intent next(Policy nextPolicy, Topology nextTopology) {
     if (!nextPolicy.equals(policy)) {

@@ -19,8 +19,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The deliberate way back from a store that Weir refuses: a new revision, with the policy and the
- * topology of the last one that is sound and can be carried out. No number is used twice.
+ * Recovery from a store that Weir refuses. It makes a new revision, with the policy and the
+ * topology of the last one that is undamaged and can be carried out. No revision number is used
+ * twice.
  *
  * @param restored the revision whose policy and topology are in force again
  * @param acknowledged the last revision that is known to have been made

@@ -65,7 +65,7 @@ public final class RestServer implements AutoCloseable {
   }
 
   private final Javalin app;
-  private final SwitchPoller survey;
+  private final SwitchPoller poller;
   private final EventRoutes events;
   private final URI root;
 
@@ -77,9 +77,9 @@ public final class RestServer implements AutoCloseable {
   /** Likewise, with options. In a cluster, make this before the controller is started. */
   public RestServer(Controller served, HostAndPort listen, Options options) throws IOException {
     ControlPlane controller = served.plane;
-    survey = new SwitchPoller(controller);
+    poller = new SwitchPoller(controller);
     events = new EventRoutes(controller);
-    Metrics metrics = new Metrics(controller, survey);
+    Metrics metrics = new Metrics(controller, poller);
     Optional<SSLContext> tls = options.tls().map(Tls::context);
     app =
         Javalin.create(
@@ -99,12 +99,12 @@ public final class RestServer implements AutoCloseable {
                   server -> server.setErrorHandler(ProblemDocuments.forJetty()));
               config.jetty.addConnector((server, http) -> connector(server, http, listen, tls));
             });
-    AuthFilter gate =
+    AuthFilter auth =
         new AuthFilter(options, InetAddress.getByName(listen.getHost()).isLoopbackAddress());
     ApiDocument document = new ApiDocument();
     app.before(context -> HEADERS.forEach(context::header));
     app.before(new Uploads()::attach);
-    app.before(gate::admit);
+    app.before(auth::admit);
     app.after(Requests::finish);
     document.install(app, operations(controller, new Peers(options.tls())));
     app.get("/openapi.json", context -> Answers.json(context, document.json));
@@ -115,8 +115,8 @@ public final class RestServer implements AutoCloseable {
     app.get("/docs", Pages.page("api.html"));
     app.get("/assets/{name}", Pages::asset);
     app.get(AuthFilter.SIGN_IN, Pages.page("sign-in.html"));
-    app.post(AuthFilter.SIGN_IN, gate::signIn);
-    app.post(AuthFilter.SIGN_OUT, gate::signOut);
+    app.post(AuthFilter.SIGN_IN, auth::signIn);
+    app.post(AuthFilter.SIGN_OUT, auth::signOut);
     ProblemDocuments.install(app);
     try {
       app.start();
@@ -148,7 +148,7 @@ public final class RestServer implements AutoCloseable {
   public void close() {
     events.close();
     app.stop();
-    survey.close();
+    poller.close();
   }
 
   private Map<String, Handler> operations(ControlPlane controller, Peers peers) {
@@ -156,7 +156,7 @@ public final class RestServer implements AutoCloseable {
     PolicyRoutes policy = new PolicyRoutes(controller, changes);
     RevisionRoutes revisions = new RevisionRoutes(controller, changes);
     SwitchRoutes switches = new SwitchRoutes(controller, changes);
-    TrafficRoutes traffic = new TrafficRoutes(controller, survey, peers);
+    TrafficRoutes traffic = new TrafficRoutes(controller, poller, peers);
     return ImmutableMap.<String, Handler>builder()
         .put("getPolicy", policy::get)
         .put("putPolicy", policy::put)

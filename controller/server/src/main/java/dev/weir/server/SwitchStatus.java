@@ -14,7 +14,7 @@ import java.util.Set;
  * Where the controller stands with one switch. The counts run from the controller's start.
  *
  * @param appliedRevision the last that was written in full; 0 if none has been
- * @param lastError why the switch is behind; empty once that is mended
+ * @param lastError why the switch is behind; empty once it has caught up
  * @param warnings what the switch has seen that is wrong with the network around it
  * @param health whether it forwards, and which of its ports are up
  */

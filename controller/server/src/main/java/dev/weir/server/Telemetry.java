@@ -20,14 +20,14 @@ import java.util.function.Supplier;
 
 /** Reads one switch's counters and registers. */
 public final class Telemetry {
-  private final Supplier<Optional<SwitchDriver>> link;
+  private final Supplier<Optional<SwitchDriver>> driver;
   private final int shimBytes;
 
   @Internal
-  public Telemetry(Switch device, Supplier<Optional<SwitchDriver>> link) {
+  public Telemetry(Switch device, Supplier<Optional<SwitchDriver>> driver) {
     // A packet is counted as it comes back from the loop, with its shim.
     this.shimBytes = device.scheduling().usesLoop() ? Program.SHIM_BYTES : 0;
-    this.link = link;
+    this.driver = driver;
   }
 
   /** The counters of all eight queues of each port. */
@@ -41,7 +41,7 @@ public final class Telemetry {
       }
     }
     Set<Integer> indices = owners.keySet();
-    // Throughput is reckoned for the middle of the three reads.
+    // Throughput is timed at the middle of the three reads, so the sent bytes are read second.
     Map<Integer, P4RuntimeClient.Count> dropped = client.counts("weir_dropped", indices);
     Map<Integer, P4RuntimeClient.Count> sent = client.counts("weir_transmitted", indices);
     Map<Integer, P4RuntimeClient.Count> marked = client.counts("weir_marked", indices);
@@ -75,7 +75,7 @@ public final class Telemetry {
   }
 
   private SwitchDriver primary() throws SwitchException {
-    SwitchDriver open = link.get().orElseThrow(SwitchDriver::notPrimary);
+    SwitchDriver open = driver.get().orElseThrow(SwitchDriver::notPrimary);
     open.requirePrimary();
     return open;
   }

@@ -56,7 +56,7 @@ public final class Tokens {
     return Pattern.compile("(?im)^[^#\\n]*?\\b(" + names + ")[\"']?[ \\t]*:");
   }
 
-  /** Throws {@link InvalidInputException} if the file will not do. */
+  /** Throws {@link InvalidInputException} if the file is not valid. */
   public static Tokens read(Path file) {
     return parse(file.toString(), Text.read(file));
   }
@@ -119,8 +119,8 @@ public final class Tokens {
   }
 
   /**
-   * What a browser keeps in place of its token: a time, signed with the token. Every member can
-   * check it, and it ends with the time or with the token.
+   * What a browser keeps instead of its token: an expiry time, signed with the token. Every member
+   * can check it, and it is valid until that time or until the token is removed.
    */
   @Internal
   public Optional<String> ticket(String token, Instant until) {

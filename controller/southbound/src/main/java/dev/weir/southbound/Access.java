@@ -10,11 +10,11 @@ import java.util.concurrent.ThreadLocalRandom;
  * The terms on which a controller connects to a switch.
  *
  * @param tenure present for a member of a cluster, which has been given the switch
- * @param mark ends a lone controller's election ids. Connections with the same mark are taken for
- *     one controller's, and the later deposes the earlier.
+ * @param mark the low bits of a lone controller's election ids. Connections with the same mark
+ *     count as one controller's, and the later deposes the earlier.
  */
 public record Access(ChannelCredentials credentials, Optional<Tenure> tenure, int mark) {
-  /** With a mark of its own. */
+  /** With a new mark. */
   public Access(ChannelCredentials credentials, Optional<Tenure> tenure) {
     this(credentials, tenure, ThreadLocalRandom.current().nextInt());
   }
@@ -31,8 +31,8 @@ public record Access(ChannelCredentials credentials, Optional<Tenure> tenure, in
     boolean holds();
 
     /**
-     * The switch has no primary, yet has seen a higher election id than this tenure's, with this
-     * epoch in it. It must not block.
+     * Called when the switch has no primary, yet has seen an election id higher than this tenure's.
+     * {@code epoch} is from that id. It must not block.
      */
     default void outranked(long epoch) {}
   }

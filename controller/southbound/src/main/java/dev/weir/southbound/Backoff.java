@@ -4,12 +4,12 @@ import java.time.Duration;
 import java.util.random.RandomGenerator;
 
 /**
- * Pauses between tries that double, with jitter, up to a ceiling low enough to catch a restart
- * soon.
+ * Exponential backoff with jitter. The maximum pause is short, so that a switch's restart is
+ * noticed soon.
  */
 public final class Backoff {
   private static final Duration FIRST = Duration.ofMillis(50);
-  private static final Duration LONGEST = Duration.ofMillis(800);
+  private static final Duration MAX_PAUSE = Duration.ofMillis(800);
   private static final double JITTER = 0.2;
 
   private final RandomGenerator random;
@@ -21,7 +21,7 @@ public final class Backoff {
 
   public Duration next() {
     Duration pause = Duration.ofNanos((long) (nanos * random.nextDouble(1 - JITTER, 1 + JITTER)));
-    nanos = Math.min(2 * nanos, LONGEST.toNanos());
+    nanos = Math.min(2 * nanos, MAX_PAUSE.toNanos());
     return pause;
   }
 

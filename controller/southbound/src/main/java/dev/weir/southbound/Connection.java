@@ -128,7 +128,10 @@ public final class Connection implements AutoCloseable {
     return role;
   }
 
-  /** Rises each time that it becomes primary. While it stands, no other controller has written. */
+  /**
+   * Rises each time that this connection becomes primary. While it is unchanged, no other
+   * controller has written.
+   */
   public long term() {
     return terms.get();
   }

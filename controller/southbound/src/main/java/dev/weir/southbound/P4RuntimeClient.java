@@ -67,7 +67,7 @@ public final class P4RuntimeClient {
     return lacks;
   }
 
-  /** Throws unless the switch answers. A backup may ask. */
+  /** Throws unless the switch answers. A standby may call this too. */
   public void probe() throws SwitchException {
     config(GetForwardingPipelineConfigRequest.ResponseType.COOKIE_ONLY);
   }
@@ -81,7 +81,7 @@ public final class P4RuntimeClient {
     if (cookie.equals(Optional.of(schema.cookie()))) {
       return TofinoClient.Holding.THIS_BUILD;
     }
-    // Only a primary can push, so while this one's term lasts, what it has downloaded stands.
+    // Only a primary can push, so the last download stays valid while this term lasts.
     Download last = download;
     if (last != null
         && last.term() == term
@@ -119,7 +119,7 @@ public final class P4RuntimeClient {
           connection.channel,
           DEADLINE);
     } catch (StatusRuntimeException e) {
-      // BMv2 lets a stream open for any device, and objects only now.
+      // BMv2 opens a stream for any device id, and reports a wrong id only here.
       if (String.valueOf(e.getStatus().getDescription()).contains("assign device")) {
         throw SwitchException.ofDevice(connection.deviceId, e);
       }

@@ -34,7 +34,7 @@ import p4.v1.P4RuntimeOuterClass.TableEntry;
 
 /** A program's P4Info: turns entries by name into P4Runtime's, by id, and back. */
 public final class Schema {
-  /** Held, since the JDK forgets the level of a logger that nothing refers to. */
+  /** A reference is kept, since the JDK forgets the level of a logger that nothing refers to. */
   private static final java.util.logging.Logger PARSER_LOG =
       java.util.logging.Logger.getLogger(TextFormat.class.getName());
 
@@ -118,8 +118,8 @@ public final class Schema {
   }
 
   /**
-   * Throws IllegalArgumentException unless this program has Weir's queue management as the other
-   * has it. The router and the congestion point may be left out.
+   * Throws IllegalArgumentException unless this program has the same queue management tables as
+   * Weir's. The router and the congestion point may be left out.
    */
   public void requireTablesOf(Schema weir) {
     checkArgument(
@@ -200,7 +200,7 @@ public final class Schema {
     return counters.byName().containsKey(name) && hasCounter.test(name);
   }
 
-  /** The query for one cell of a counter. A fabric's are asked for by the hundred thousand. */
+  /** The query for one cell of a counter. A fabric needs hundreds of thousands of these. */
   Entity counterCell(String name, int index) {
     int id = counters.get(name).getPreamble().getId();
     return counterCells.computeIfAbsent(
@@ -227,7 +227,7 @@ public final class Schema {
             .setValue(bytes(exact.value(), field.getBitwidth(), entry));
       } else if (match instanceof Entry.Match.Prefix prefix
           && field.getMatchType() == MatchField.MatchType.LPM) {
-        // P4Runtime wants a prefix of no length left out.
+        // P4Runtime requires a prefix of length 0 to be left out.
         if (prefix.length() == 0) {
           wildcards++;
           continue;
@@ -340,7 +340,7 @@ public final class Schema {
     return shortest(value);
   }
 
-  /** The form that every server must accept. */
+  /** The shortest byte string for a value, which every server must accept. */
   static ByteString shortest(BigInteger value) {
     byte[] signed = value.toByteArray();
     int length = Math.max(1, (value.bitLength() + 7) / 8);

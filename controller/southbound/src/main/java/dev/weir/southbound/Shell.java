@@ -17,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Runs a program and waits for it. Arguments go to it as they are; no shell reads them. */
 public final class Shell {
-  private static final Duration LONGEST = Duration.ofSeconds(60);
+  private static final Duration TIMEOUT = Duration.ofSeconds(60);
 
   /** A program could not be run, or failed. The message has what it printed. */
   public static final class Failure extends IOException {
@@ -41,16 +41,16 @@ public final class Shell {
           new ProcessBuilder(command).redirectInput(in.toFile()).redirectOutput(out.toFile());
       builder.environment().put("LC_ALL", "C");
       Process process = builder.redirectErrorStream(true).start();
-      // Waiting through an interrupt leaves nothing half made for whoever cleans up.
+      // This keeps waiting after an interrupt, so that the cleanup finds nothing half made.
       boolean ended =
           process
               .onExit()
               .thenApply(p -> true)
-              .completeOnTimeout(false, LONGEST.toSeconds(), TimeUnit.SECONDS)
+              .completeOnTimeout(false, TIMEOUT.toSeconds(), TimeUnit.SECONDS)
               .join();
       if (!ended) {
         process.destroyForcibly();
-        throw new Failure(command, "it did not end within " + Durations.format(LONGEST));
+        throw new Failure(command, "it did not end within " + Durations.format(TIMEOUT));
       }
       String output = new String(Files.readAllBytes(out), UTF_8);
       if (process.exitValue() != 0) {

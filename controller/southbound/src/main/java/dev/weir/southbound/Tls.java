@@ -25,7 +25,7 @@ import javax.net.ssl.TrustManagerFactory;
 
 /**
  * The PEM files of one side of a TLS connection. Each method reads them afresh, and throws {@link
- * InvalidInputException} for one that will not do.
+ * InvalidInputException} for one that is not valid.
  *
  * @param ca the authorities that may vouch for the other side; empty for the system's
  * @param certificate this side's, with any intermediates after it
@@ -145,7 +145,7 @@ public record Tls(Optional<Path> ca, Optional<Path> certificate, Optional<Path> 
     return new InvalidInputException(file.toString(), 0, "this is not the certificate's key");
   }
 
-  /** The file's blocks of one kind, as a strict reader wants them. */
+  /** The file's PEM blocks of one kind, tidied so that a strict parser accepts them. */
   private static String pem(Path file, String kind) {
     String text =
         Text.read(file)

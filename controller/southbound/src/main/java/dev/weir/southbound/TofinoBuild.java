@@ -21,7 +21,10 @@ import java.util.List;
 
 /** What {@code make tofino} made for one chip. */
 public final class TofinoBuild {
-  /** A program whose name begins so was pushed by Weir, and the rest of the name says which. */
+  /**
+   * A program whose name has this prefix was pushed by Weir. The rest of the name identifies the
+   * build.
+   */
   @Internal public static final String NAME_PREFIX = "weir_";
 
   private static final String PROFILE = "pipe";
@@ -44,7 +47,7 @@ public final class TofinoBuild {
                     .resolve(PROFILE)
                     .resolve(chip == Chip.TOFINO1 ? "tofino.bin" : "tofino2.bin")))
         .addAllPipes(ContiguousSet.closedOpen(0, PIPES));
-    // The assembler stamps each binary with its time, so it is the sources that tell builds apart.
+    // The assembler puts a timestamp in each binary, so builds are told apart by their sources.
     long cookie =
         Hashing.sha256().hashBytes(read(folder.resolve("sources.sha256")).toByteArray()).asLong();
     program = built.setName(NAME_PREFIX + Long.toHexString(cookie)).build();

@@ -53,7 +53,7 @@ public interface TofinoClient extends AutoCloseable {
   /** Asks cheaply, and downloads the pipeline only if it may have changed since the last time. */
   Holding holding() throws SwitchException;
 
-  /** Throws unless the switch answers. A backup may ask. */
+  /** Throws unless the switch answers. A standby may call this too. */
   default void probe() throws SwitchException {
     holding();
   }
@@ -61,7 +61,7 @@ public interface TofinoClient extends AutoCloseable {
   /** Loads the build, which empties the switch and takes its ports down. */
   void push() throws SwitchException;
 
-  /** Where these ports of the topology are. Their queues are the usual ones until they are open. */
+  /** Where these ports of the topology are. A port has the default queues until it is open. */
   Wiring locate(Set<Integer> ports) throws SwitchException;
 
   /** Where these ports will be after a push; empty if the switch cannot say until then. */
@@ -69,14 +69,17 @@ public interface TofinoClient extends AutoCloseable {
     return Optional.of(locate(ports));
   }
 
-  /** By the port's number in the topology. A port that the switch cannot speak of is left out. */
+  /**
+   * The states by the port's number in the topology. A port that the switch does not report is left
+   * out.
+   */
   default Map<Integer, PortState> portStates(Wiring wiring) throws SwitchException {
     return Map.of();
   }
 
   /**
-   * What opens those of the plan's ports that the switch lacks, or has at another speed or FEC than
-   * the topology gives, where Weir can open them.
+   * The settings that open the plan's ports that the switch lacks, or has at another speed or FEC
+   * than the topology gives. Empty where Weir cannot open ports.
    */
   List<Setting> closedPorts(TofinoPlan plan) throws SwitchException;
 

@@ -40,7 +40,7 @@ public record Comparison(
             node.get("unit").text().orElse("")));
   }
 
-  /** Weir's figure, or the range of them, from the means over seeds; a dash if no run has it. */
+  /** Weir's own figure, or range of figures, from the means over seeds. A dash if no run has it. */
   public String ours(List<Outcome> outcomes) {
     DoubleSummaryStatistics found = new DoubleSummaryStatistics();
     for (Outcome outcome : outcomes) {
@@ -64,9 +64,9 @@ public record Comparison(
     if (found.getCount() == 0) {
       return "-";
     }
-    String least = Outcome.format(found.getMin());
-    String most = Outcome.format(found.getMax());
-    return (least.equals(most) ? least : least + " to " + most)
+    String min = Outcome.format(found.getMin());
+    String max = Outcome.format(found.getMax());
+    return (min.equals(max) ? min : min + " to " + max)
         + (unit.isEmpty() || unit.equals("%") ? "" : " ")
         + unit;
   }

@@ -57,7 +57,7 @@ public final class Completions {
     times.sumSlowdown += nanos / idealNanos;
   }
 
-  /** A flow has ended without some of its datagrams, and so has no completion time. */
+  /** Records a flow that ended without some of its datagrams, and so has no completion time. */
   @Internal
   public void lose() {
     lost++;

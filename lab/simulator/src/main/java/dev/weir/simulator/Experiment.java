@@ -18,7 +18,8 @@ import java.util.Optional;
  * @param sample if given, goodput is also reported for each stretch of this length
  * @param controlDelay the round trip to the controller: in virtual time 1 ms unless given, and on a
  *     testbed added to the real one
- * @param portSpeed the rate at which switch ports really run, over the one that they were set to
+ * @param portSpeed the rate at which switch ports really run, divided by the one that they were set
+ *     to
  * @param watch the ports whose queues are in the samples; if empty, those of the first receivers
  */
 public record Experiment(
@@ -122,8 +123,8 @@ public record Experiment(
 
   /**
    * The same experiment with another rate in place of the topology's. All rates change in
-   * proportion and delays the other way, so that buffers and thresholds keep their meaning. Times
-   * stay.
+   * proportion and delays the other way, so that buffers and thresholds keep their meaning. The
+   * experiment's own times are not changed.
    */
   public Experiment atRate(BitRate rate) {
     long own =

@@ -98,7 +98,8 @@ public interface Network extends AutoCloseable {
   }
 
   /**
-   * Sees to it that a new policy reaches the switches: by waiting for that, or as the network runs.
+   * Makes sure that a new policy reaches the switches, either by waiting for it or while the
+   * network runs.
    */
   default void onPolicyChange(Controller controller) throws SwitchException, InterruptedException {
     awaitProgrammed(controller);

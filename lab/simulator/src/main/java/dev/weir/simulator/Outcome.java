@@ -45,7 +45,7 @@ public record Outcome(Map<String, String> labels, Map<String, Estimate> metrics)
       if (freedom == 0) {
         return new Estimate(stats.mean(), null, 1);
       }
-      // Past the table, this is within 0.005 of t.
+      // Beyond the table, this approximation is within 0.005 of t.
       double t =
           freedom <= STUDENT.size() ? STUDENT.get(freedom - 1) : NORMAL + 2.4 / (freedom - 1);
       return new Estimate(

@@ -14,7 +14,7 @@ import java.nio.file.Path;
 public final class OutputFile {
   private OutputFile() {}
 
-  /** If it fails, removes the part that was written, which could pass for the whole. */
+  /** If writing fails, removes the partial file, which could be mistaken for a complete one. */
   public static void write(Path file, String text) throws IOException {
     OutputStream out = Files.newOutputStream(file);
     try (out) {

@@ -59,10 +59,16 @@ public record Results(
   /** Where the frames that hosts sent have gone, each counted on its own. */
   public record Tally(long sent, long delivered, long dropped, long inFlight) {}
 
-  /** The completion times of one class of flows. A slowdown is a time over the least possible. */
+  /**
+   * The completion times of one class of flows. A slowdown is a flow's time divided by its ideal
+   * time.
+   */
   public record Times(long completed, double avgFctUs, double p99FctUs, double avgSlowdown) {}
 
-  /** A port's queues together. Jain's index is of their shares over their dues, where 1 is fair. */
+  /**
+   * A port's queues together. Jain's index is computed from each queue's share divided by its due,
+   * where 1 is fair.
+   */
   public record PortResult(
       @JsonProperty("switch") String switchName, int port, double busy, @Nullable Double jain) {
     static List<PortResult> of(List<QueueResult> queues) {
@@ -86,7 +92,7 @@ public record Results(
     }
   }
 
-  /** The least depth of one queue. */
+  /** The minimum depth of one queue. */
   public record Trough(
       @JsonProperty("switch") String switchName, int port, String queue, long bytes) {}
 
@@ -103,7 +109,8 @@ public record Results(
   /**
    * The time from one step to the next, less its warm-up.
    *
-   * @param trafficS the part of that in which there was traffic, which its rates and shares are of
+   * @param trafficS the part of that in which there was traffic, over which rates and shares are
+   *     measured
    */
   public record Phase(
       String name,
@@ -261,19 +268,19 @@ public record Results(
     return traffic.stream().mapToLong(TrafficResult::timeouts).sum();
   }
 
-  /** The least that each watched queue held, on average over one sample. */
+  /** Each watched queue's minimum depth, where a depth is the average over one sample. */
   @JsonProperty(access = JsonProperty.Access.READ_ONLY)
   public List<Trough> troughs() {
-    Map<List<Object>, Trough> least = new LinkedHashMap<>();
+    Map<List<Object>, Trough> lowest = new LinkedHashMap<>();
     series.stream()
         .flatMap(slice -> slice.queues().stream())
         .forEach(
             at ->
-                least.merge(
+                lowest.merge(
                     List.of(at.switchName(), at.port(), at.queue()),
                     new Trough(at.switchName(), at.port(), at.queue(), at.avgQueueBytes()),
                     (a, b) -> a.bytes() <= b.bytes() ? a : b));
-    return List.copyOf(least.values());
+    return List.copyOf(lowest.values());
   }
 
   /** The part of the sampled goodputs that are within a quarter of the mean of their sample. */

@@ -79,7 +79,10 @@ public final class Run implements AutoCloseable {
     controller.close();
   }
 
-  /** A link's rate is no decision of the controller's, so both ends have a new one at once. */
+  /**
+   * Applies the steps that are due. A rate change is physical and not the controller's decision, so
+   * it reaches both ends of the link at once.
+   */
   private void applySteps(Duration now) throws SwitchException, IOException, InterruptedException {
     for (Experiment.Step step : experiment.steps()) {
       if (step.at().equals(now)) {

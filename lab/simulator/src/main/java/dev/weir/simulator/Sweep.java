@@ -39,7 +39,10 @@ public record Sweep(
 
   private static final int MAX_POINTS = 10_000;
 
-  /** Each run is read by itself, and may keep all that it has read. */
+  /**
+   * A limit on the values in all runs together, since each run is read separately and may keep all
+   * that it reads.
+   */
   private static final long MAX_VALUES = 10_000_000;
 
   /** One run, with its label on each axis. */

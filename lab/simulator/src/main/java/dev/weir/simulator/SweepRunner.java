@@ -126,7 +126,7 @@ public record SweepRunner(int threads, Optional<Path> folder, int shard, int sha
     if (folder.isPresent()) {
       new KeptRuns(folder.get()).keep(experiment, results);
     }
-    // By way of its text, so that it is the same as one that was kept.
+    // Parsed from its text, so that it equals a result that is read from the folder.
     return MAPPER.readTree(results.toString());
   }
 }

@@ -176,7 +176,7 @@ public record Traffic(
     return start.compareTo(time) <= 0 && stop.map(end -> time.compareTo(end) < 0).orElse(true);
   }
 
-  /** What one sender's flows are paced at together; infinite if they are not. */
+  /** The total paced rate of one sender's flows; infinite if they are not paced. */
   @Internal
   public double pacedBitsPerSecond() {
     return rate.filter(any -> !completes())
@@ -184,7 +184,7 @@ public record Traffic(
         .orElse(Double.POSITIVE_INFINITY);
   }
 
-  /** Of a full frame. */
+  /** The payload of a full frame. */
   @Internal
   public int payloadBytes() {
     return frameBytes - untaggedHeaderBytes();

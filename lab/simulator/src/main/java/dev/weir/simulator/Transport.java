@@ -42,7 +42,8 @@ public record Transport(String name) {
           "yeah");
 
   /**
-   * A name that Weir does not know takes the prefix {@code linux:}, so that a slip is caught early.
+   * A name that Weir does not know takes the prefix {@code linux:}, so that a typing error is
+   * caught early.
    */
   @Internal
   public static Transport parse(String text) {
@@ -52,7 +53,8 @@ public record Transport(String name) {
     }
     String plain = name.replace("*", "-star").replace('_', '-');
     List<String> known =
-        Stream.concat(TransportModel.SIMULATED.keySet().stream(), IN_LINUX.stream()).toList();
+        Stream.concat(TransportModel.Simulated.BY_NAME.keySet().stream(), IN_LINUX.stream())
+            .toList();
     checkArgument(
         known.contains(plain), "%s is not known; %s", Words.quote(text), Words.advice(text, known));
     return new Transport(plain);

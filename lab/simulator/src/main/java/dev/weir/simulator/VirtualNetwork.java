@@ -68,7 +68,7 @@ public final class VirtualNetwork implements Network {
 
         @Override
         public Optional<String> objection(Traffic traffic) {
-          return TransportModel.SIMULATED.containsKey(traffic.transport().name())
+          return TransportModel.Simulated.BY_NAME.containsKey(traffic.transport().name())
               ? Optional.empty()
               : Optional.of(
                   "simulated hosts have no "

@@ -60,7 +60,8 @@ public record Workload(
   }
 
   /**
-   * Reads a table in any of the usual dialects. What is given here goes before what the file shows.
+   * Reads a table in any of the usual dialects. The arguments take precedence over what the file
+   * shows.
    *
    * @throws InvalidInputException naming the line that is wrong
    */

@@ -8,8 +8,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A clock that moves from one timer to the next. Whoever drives it decides whether that is as fast
- * as possible or in step with the wall. All that hangs on a loop is guarded by its lock.
+ * A clock that moves from one timer to the next. Whoever drives it decides whether it runs as fast
+ * as possible or in step with the wall clock. Everything that uses a loop is guarded by its lock.
  */
 public final class EventLoop {
   private static final int IDLE = -1;
@@ -23,17 +23,17 @@ public final class EventLoop {
   private Runnable wake = () -> {};
 
   /**
-   * Fires at one time at most. Reusing it costs no allocation. What a packet passes through extends
-   * this, which spares two objects on its way.
+   * A timer is set for at most one time, and reusing it allocates nothing. Classes on the packet
+   * path extend it, which saves two objects on each packet's way.
    */
   public abstract static class Timer {
     private final EventLoop loop;
     @Internal public long time;
 
-    /** In the heap; or one of the two negative values. */
+    /** Its position in the heap, or else {@code IDLE} or {@code IN_WHEEL}. */
     @Internal public int position = IDLE;
 
-    /** In its bucket of the wheel. */
+    /** The next timer in its bucket of the wheel. */
     @Internal public @Nullable Timer next;
 
     protected Timer(EventLoop loop) {
@@ -116,7 +116,8 @@ public final class EventLoop {
   }
 
   /**
-   * Brings the clock up to the wall before each call, and wakes the driver for an earlier timer.
+   * Makes each call first bring the clock up to the wall clock, and wake the driver if it sets an
+   * earlier timer.
    */
   void follow(LongSupplier wallNanos, Runnable wakeDriver) {
     wall = wallNanos;

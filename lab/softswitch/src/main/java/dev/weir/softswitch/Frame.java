@@ -18,7 +18,7 @@ public final class Frame {
   private int stored;
   private int length;
 
-  /** In whichever pool or {@link DelayLine} the frame is in. */
+  /** The next frame in whichever pool or {@link DelayLine} this frame is in. */
   @Nullable Frame next;
 
   long nextDueNanos;
@@ -112,9 +112,9 @@ public final class Frame {
   }
 
   @Internal
-  public void truncate(int most) {
-    length = Math.min(length, most);
-    stored = Math.min(stored, most);
+  public void truncate(int maxLength) {
+    length = Math.min(length, maxLength);
+    stored = Math.min(stored, maxLength);
   }
 
   private void reserve(int count) {

@@ -22,7 +22,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The embedded switch on Linux interfaces, with its clock in step with the wall.
+ * The embedded switch on Linux interfaces, with its clock in step with the wall clock.
  *
  * <p>A frame joins its queue at the time that Linux stamped on it, in order with other ports'
  * frames and with the departures. So a switch that wakes late, or takes frames in batches, sees no
@@ -61,7 +61,10 @@ public final class LiveSwitch implements AutoCloseable {
   /** The thread that forwards. It sends in batches; any other sends at once. */
   private volatile @Nullable Thread driver;
 
-  /** Whether a paused port is going on, which sends frame by frame so as to stop in time. */
+  /**
+   * Whether a paused port is resuming. It then sends frame by frame, so that it can pause again in
+   * time.
+   */
   private boolean resuming;
 
   /** When a port is next due to send, as {@link #forward} left it. */
@@ -226,7 +229,8 @@ public final class LiveSwitch implements AutoCloseable {
     SendBatch batch = byPort[port];
     if (batch != null) {
       batch.add(frame);
-      // A batch that a slow link leaves unsent would be one more queue behind the scheduler.
+      // Behind a slow link, an unsent batch would act as an extra queue after the scheduler, so
+      // each frame is sent at once.
       if (batch.isFull()
           || resuming
           || batch.limit.isBottleneck()

@@ -109,7 +109,10 @@ public final class SoftSwitch {
     onDrop.accept(frame);
   }
 
-  /** Offers each frame for the CPU port to a listener first. One that it takes is no packet-in. */
+  /**
+   * Offers each frame for the CPU port to a listener first. A frame that it takes is not sent as a
+   * packet-in.
+   */
   public void divertPacketIn(Predicate<byte[]> taker) {
     diversion = taker;
   }

@@ -75,18 +75,18 @@ public record Testbed(Kind kind, Optional<List<String>> embedded, String image, 
    */
   public Network open(Experiment experiment) throws IOException, InterruptedException {
     check(experiment);
-    CleanupLog ledger = new CleanupLog();
+    CleanupLog cleanup = new CleanupLog();
     try {
       Topology topology = experiment.topology();
       if (kind == Kind.MININET) {
-        MininetSite mininet = new MininetSite(this, ledger, topology);
+        MininetSite mininet = new MininetSite(this, cleanup, topology);
         return new LinuxNetwork(
-            experiment, ledger, mininet.site(), prompt ? Optional.of(mininet) : Optional.empty());
+            experiment, cleanup, mininet.site(), prompt ? Optional.of(mininet) : Optional.empty());
       }
       return new LinuxNetwork(
-          experiment, ledger, new VethSite(this, ledger, topology).build(), Optional.empty());
+          experiment, cleanup, new VethSite(this, cleanup, topology).build(), Optional.empty());
     } catch (IOException | InterruptedException | RuntimeException e) {
-      ledger.close();
+      cleanup.close();
       throw e;
     }
   }

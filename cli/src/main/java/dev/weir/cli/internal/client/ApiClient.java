@@ -65,7 +65,7 @@ final class ApiClient {
     return HttpRequest.newBuilder(address.resolve(route));
   }
 
-  /** An object, which is known to be Weir's by having these keys. */
+  /** Gets a JSON object, and checks that it is Weir's by its having these keys. */
   Reply get(String route, String... keys) throws IOException, InterruptedException {
     return send(request(route), Duration.ZERO, keys).reply();
   }

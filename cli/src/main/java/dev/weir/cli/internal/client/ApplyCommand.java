@@ -38,7 +38,7 @@ public final class ApplyCommand implements Callable<Integer> {
                         "this is not a policy (with \"profiles\") or a topology (with \"switches\"); an experiment is for weir run"));
     Reply reply;
     try {
-      // The text goes as it was written, so that the controller's lines are the file's.
+      // The text is sent as it was written, so that the controller's line numbers match the file's.
       reply =
           change.send(
               api.client(),

@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 
 /** How a change is made: for real or not, on what condition, and how long it is waited for. */
 final class ChangeOptions {
-  /** The API holds a request for no longer. */
+  /** The longest that the API holds a request. */
   private static final Duration MAX_HOLD = Duration.ofSeconds(60);
 
   @Option(names = "--dry-run", description = "Show the plan, and change nothing.")
@@ -34,7 +34,10 @@ final class ChangeOptions {
       description = "Only if the controller is still at this revision.")
   private @Nullable Long ifRevision;
 
-  /** Gives the plan, or the accepted change. {@code seen} stands in for {@code --if-revision}. */
+  /**
+   * Sends the change, and returns the plan or the accepted change. {@code seen} is used if {@code
+   * --if-revision} is not given.
+   */
   Reply send(
       ApiClient client,
       String route,

@@ -5,7 +5,7 @@ import com.google.common.collect.Streams;
 import dev.weir.cli.internal.render.Printable;
 import java.util.List;
 
-/** A part of the controller's answer. Each text comes out of it fit to print. */
+/** A part of the controller's answer. Every text that it returns is safe to print. */
 record Reply(JsonNode json) {
   Reply get(String key) {
     return new Reply(json.path(key));

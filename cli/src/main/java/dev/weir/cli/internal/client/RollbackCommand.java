@@ -35,7 +35,7 @@ public final class RollbackCommand implements Callable<Integer> {
       throw new InvalidInputException(
           "weir", 0, "the controller is at its first revision, so there is none to go back to");
     }
-    // Were another change to come between, this would undo both.
+    // This is conditional on the revision, or a change that came in between would be undone too.
     return restore(client, present - 1, Optional.of(present));
   }
 

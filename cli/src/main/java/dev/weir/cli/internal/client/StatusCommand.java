@@ -134,7 +134,10 @@ public final class StatusCommand implements Callable<Integer> {
     return OutageText.of(stopped, down, "");
   }
 
-  /** It goes without saying for a switch that Weir does not control. */
+  /**
+   * A note that names the switches on which something is unknown. It leaves out those where Weir is
+   * not primary.
+   */
   private static String unknown(String what, List<Reply> switches, Predicate<Reply> isUnknown) {
     List<String> names =
         switches.stream()

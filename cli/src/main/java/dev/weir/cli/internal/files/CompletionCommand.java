@@ -20,7 +20,8 @@ public final class CompletionCommand implements Runnable {
       arity = "0..1",
       defaultValue = "bash",
       description = "bash or zsh.")
-  @SuppressWarnings("UnusedVariable") // One script serves both, and picocli refuses any other.
+  @SuppressWarnings(
+      "UnusedVariable") // One script serves both shells, and picocli refuses any other.
   private Shell shell;
 
   @Spec private CommandSpec spec;

@@ -115,8 +115,8 @@ final class SweepOptions {
   }
 
   /**
-   * Each kind of warning once, from the first run that has it. Warnings of a kind differ in
-   * numbers.
+   * Prints each kind of warning once, from the first run that has it. Warnings that differ only in
+   * their numbers are of one kind.
    */
   private static void warn(List<SweepRunner.Finished> runs, PrintWriter err) {
     Map<String, String> first = new LinkedHashMap<>();

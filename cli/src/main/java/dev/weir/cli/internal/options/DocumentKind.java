@@ -18,7 +18,7 @@ public enum DocumentKind {
     } else if (hasAny(root, "topology", "policy", "traffic", "duration")) {
       return Optional.of(EXPERIMENT);
     }
-    // Where the telling key is misspelt, the reader of that kind will say so.
+    // If the key that identifies the kind is misspelt, that kind's reader will say so.
     return hasAny(root, "profiles", "bindings", "tenants") || root.resembles("profiles")
         ? Optional.of(POLICY)
         : Topology.KEYS.stream().anyMatch(root::resembles)

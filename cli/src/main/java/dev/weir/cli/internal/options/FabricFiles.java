@@ -56,7 +56,7 @@ public final class FabricFiles {
 
   public Policy policy(Topology topology, Program program) {
     if (policyFile == null) {
-      // The routes alone can be more than the heap holds.
+      // Even without a policy, the routes may need more memory than the heap has.
       HeapCheck.plan(Policy.EMPTY, topology, program);
       return Policy.EMPTY;
     }

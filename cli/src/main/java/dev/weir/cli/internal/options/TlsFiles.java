@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 
-/** The flags for TLS, which are the same for each kind of peer but for their first word. */
+/** The flags for TLS. Each kind of peer has the same flags, except for their first word. */
 public final class TlsFiles {
   private TlsFiles() {}
 

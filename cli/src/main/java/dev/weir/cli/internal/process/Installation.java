@@ -6,7 +6,7 @@ import java.nio.file.Path;
 public final class Installation {
   private Installation() {}
 
-  /** Without the launcher, the working directory stands in. */
+  /** Without the launcher, the working directory is used. */
   public static Path resolve(Path file) {
     return Path.of(System.getProperty("weir.root", "")).resolve(file);
   }

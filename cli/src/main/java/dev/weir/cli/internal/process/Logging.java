@@ -15,7 +15,8 @@ public final class Logging {
     System.setProperty(PREFIX + "showDateTime", Boolean.toString(service));
     System.setProperty(PREFIX + "dateTimeFormat", "yyyy-MM-dd HH:mm:ss.SSS");
     if (!verbose) {
-      // gRPC and protobuf use the JDK's logging, and what matters of theirs reaches us as errors.
+      // gRPC and protobuf use the JDK's logging. It is turned off, since what matters reaches Weir
+      // as errors.
       java.util.logging.LogManager.getLogManager().reset();
     }
   }

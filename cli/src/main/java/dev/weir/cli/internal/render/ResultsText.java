@@ -53,7 +53,7 @@ public record ResultsText(Experiment experiment, Results results) {
     return out.append('\n').append(Figures.LEGEND).toString();
   }
 
-  /** Said only where it is noticeably less than the phase. */
+  /** Shown only if it is noticeably shorter than the phase. */
   private static String trafficTime(Results.Phase phase) {
     return phase.trafficS() == null || phase.trafficS() >= MOSTLY * (phase.toS() - phase.fromS())
         ? ""

@@ -20,7 +20,10 @@ public final class Screen implements AutoCloseable {
     out.print(CLEAR);
   }
 
-  /** The launcher's {@code weir.terminal} is about standard error, which a pipe leaves as it is. */
+  /**
+   * The launcher's {@code weir.terminal} describes standard error, which is still a terminal when
+   * standard output is piped.
+   */
   public static boolean isPresent() {
     return Boolean.getBoolean("weir.terminal") && !Boolean.getBoolean("weir.piped");
   }

@@ -108,7 +108,7 @@ public final class ServeCommand implements Callable<Integer> {
     return 0;
   }
 
-  /** Gives the policy file's lines to what is found wrong with it. */
+  /** Adds the policy file's line numbers to the problems that are found in it. */
   private static Controller located(Optional<Node> policy, Supplier<Controller> opener) {
     try {
       return opener.get();

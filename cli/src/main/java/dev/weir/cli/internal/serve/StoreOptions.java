@@ -48,16 +48,16 @@ final class StoreOptions {
     } else if (folder != null) {
       return exclusive(folder);
     }
-    Path usual =
-        usualFolder(
+    Path defaultPath =
+        defaultFolder(
             topologyFile.orElseThrow(
                 () ->
                     new ParameterException(
                         spec.commandLine(),
                         "give --topology, or --data or --etcd to go on from there")));
     // A second controller for the same topology is a standby, which listens elsewhere.
-    return Store.inFolder(usual)
-        .orElseGet(() -> exclusive(Path.of(usual + "-" + listen.getPort())));
+    return Store.inFolder(defaultPath)
+        .orElseGet(() -> exclusive(Path.of(defaultPath + "-" + listen.getPort())));
   }
 
   private Store cluster() {
@@ -93,7 +93,7 @@ final class StoreOptions {
                     "another controller is using this folder; stop it, or give another with --data"));
   }
 
-  private static Path usualFolder(Path topologyFile) {
+  private static Path defaultFolder(Path topologyFile) {
     Function<String, Optional<String>> variable =
         name -> Optional.ofNullable(Strings.emptyToNull(System.getenv(name)));
     Path state =

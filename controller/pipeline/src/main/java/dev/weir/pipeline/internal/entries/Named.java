@@ -25,7 +25,7 @@ public final class Named<V> extends AbstractMap<String, V> {
   }
 
   @SuppressWarnings("unchecked")
-  public // It has no value of any type.
+  public // The cast is safe, because the empty map has no values.
   static <V> Named<V> of() {
     return (Named<V>) EMPTY;
   }
@@ -80,7 +80,7 @@ public final class Named<V> extends AbstractMap<String, V> {
     return sum;
   }
 
-  /** The size, if the name is not there. */
+  /** The name's position, or the size if the name is not there. */
   private int indexOf(@Nullable Object name) {
     int at = 0;
     while (at < names.length && !names[at].equals(name)) {
@@ -89,7 +89,7 @@ public final class Named<V> extends AbstractMap<String, V> {
     return at;
   }
 
-  @SuppressWarnings("unchecked") // Only values of that type are put in.
+  @SuppressWarnings("unchecked") // The cast is safe, because only values of that type are put in.
   private V value(int at) {
     return (V) values[at];
   }

@@ -14,7 +14,7 @@ import java.util.function.Supplier;
  * limit are the same on every machine, so that all agree on whether a policy is valid.
  */
 public final class PlanBudget {
-  /** The plan is within the limit, but past the room that the caller has for it. */
+  /** The plan is within the limit, but needs more memory than the caller has for it. */
   public static final class NoRoomException extends RuntimeException {
     private static final long serialVersionUID = 1L;
   }

@@ -30,7 +30,7 @@ public record ProgramContents(Set<String> tables, Set<String> counters) {
         ImmutableSet.copyOf(found.get(TABLES)), ImmutableSet.copyOf(found.get(COUNTERS)));
   }
 
-  /** Every command that plans pays for this, so nothing off the two paths is built. */
+  /** Every command that plans runs this, so it skips all the JSON outside the two paths. */
   private static void collect(JsonParser parser, String path, SetMultimap<String, String> found)
       throws IOException {
     if (!TABLES.startsWith(path) && !COUNTERS.startsWith(path)) {

@@ -31,11 +31,14 @@ public final class RouteEntries {
   public enum Ecmp {
     /** It scales a salted hash to the group's size. */
     SCALED_HASH,
-    /** It looks the hash up among a fixed number of buckets, to which the ports are dealt out. */
+    /**
+     * It looks the hash up among a fixed number of buckets, which are assigned to the ports in
+     * turn.
+     */
     BUCKETS
   }
 
-  /** A Tofino cannot scale a hash to a group's size, so a group has an entry for each of these. */
+  /** A Tofino cannot scale a hash to a group's size, so a group has an entry for each bucket. */
   private static final int BUCKETS = 256;
 
   private record Destination(Host host, Endpoint attachment, List<Entry.Key> keys) {}
@@ -67,7 +70,7 @@ public final class RouteEntries {
   public List<Entry> of(Switch device, Function<Integer, Integer> devicePort, Ecmp ecmp) {
     boolean scales = ecmp == Ecmp.SCALED_HASH;
     Map<List<Integer>, Integer> groups = new LinkedHashMap<>();
-    // Of these keyless entries only the action is taken, and many routes take the same.
+    // These entries have no key. They cache an action and its parameters, which many routes share.
     Map<List<Integer>, Entry> byPorts = new HashMap<>();
     Map<String, Optional<Entry>> byLastSwitch = new HashMap<>();
     List<Entry> routes = new ArrayList<>();
@@ -147,7 +150,7 @@ public final class RouteEntries {
     return route.run("weir_route_to_group");
   }
 
-  /** A number of the switch's own, which is the same in every run. */
+  /** A hash of the switch's name, which is the same in every run. */
   public static int fingerprint(Switch device) {
     return Hashing.murmur3_32_fixed().hashString(device.name(), UTF_8).asInt();
   }

@@ -40,6 +40,8 @@ public interface TargetPlanner {
 
   List<Entry> entries(Set<Integer> ports, List<ManagedPort> managed, Tenancy tenancy);
 
-  /** Refuses entries that the program has no table for. It is asked if nothing else is wrong. */
+  /**
+   * Refuses entries that the program has no table for. It is called only if nothing else is wrong.
+   */
   default void checkTables(List<Entry> entries) {}
 }

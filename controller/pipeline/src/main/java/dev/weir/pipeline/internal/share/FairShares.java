@@ -15,22 +15,26 @@ import java.util.stream.IntStream;
  * of the port's rate, in the order of the queues.
  */
 public final class FairShares {
-  /** From here up, one queue's gain is another's loss. */
+  /**
+   * A port counts as full from this fraction of its rate. One queue's gain is then another's loss.
+   */
   public static final double FULL = 0.9;
 
-  /** A sender that gets so many packets through, and loses none, is not waiting out a timeout. */
+  /** A sender that gets this many packets through, and loses none, is not waiting out a timeout. */
   public static final int FLOWING_PACKETS = 100;
 
-  /** The part of its due below which a queue is starved. */
+  /** A queue that gets less than this fraction of its due is starved. */
   private static final double STARVED = 0.8;
 
   /**
-   * A strict queue shuts another out if it leaves it under this part of its due by weight alone.
+   * A queue is shut out if a strict queue leaves it less than this fraction of its due by weight
+   * alone.
    */
   private static final double SHUT_OUT = 0.2;
 
   /**
-   * A queue that lacks less of the link than this is not worth a verdict, unless it has under half.
+   * A queue that is within this fraction of the link's rate of its due counts as fair, unless it
+   * gets less than half of its due.
    */
   private static final double NOTICEABLE = 0.02;
 

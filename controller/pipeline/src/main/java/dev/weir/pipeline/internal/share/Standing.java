@@ -7,6 +7,6 @@ public enum Standing {
   FAIR,
   /** The port is full, and it has much less than its due or is shut out by a strict queue. */
   STARVED,
-  /** It has what a starved queue lacks. */
+  /** It takes the bandwidth that a starved queue lacks. */
   HOGGING
 }

@@ -43,9 +43,10 @@ public record ProfileAtRate(int id, ManagedPort port, Cells cells, long reportGa
   }
 
   /**
-   * Whether ingress keeps one belief for the whole port, since nothing else knows its occupancy.
+   * Whether ingress keeps one depth estimate for the whole port, since it has no other way to know
+   * the port's occupancy.
    */
-  boolean believesPort() {
+  boolean estimatesWholePort() {
     return uses(Profile.DepthSource.BRIDGE) && !dividesBuffer();
   }
 

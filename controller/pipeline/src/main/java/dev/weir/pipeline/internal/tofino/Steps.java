@@ -13,7 +13,7 @@ import java.util.function.LongToDoubleFunction;
  */
 final class Steps {
 
-  /** The function's value for every field that has the prefix and no longer one. */
+  /** The function's value for the fields whose longest matching prefix is this one. */
   record Step(Entry.Match.Prefix prefix, double value) {}
 
   private final int width;
@@ -27,14 +27,17 @@ final class Steps {
     this.close = close;
   }
 
-  /** For 32 bits that are never negative. {@code close} says which values may share an entry. */
+  /**
+   * The steps for a 32-bit field that is never negative. {@code close} says which values may share
+   * an entry.
+   */
   static List<Step> natural(LongToDoubleFunction function, BiPredicate<Double, Double> close) {
     Steps all = new Steps(Integer.SIZE, function, close);
     all.coverHalf(0, 0, Integer.MAX_VALUE);
     return all.steps;
   }
 
-  /** For 16 bits with a sign. */
+  /** The steps for a signed 16-bit field. */
   static List<Step> signed(LongToDoubleFunction function, BiPredicate<Double, Double> close) {
     Steps all = new Steps(Short.SIZE, function, close);
     all.coverHalf(0, 0, Short.MAX_VALUE);
@@ -42,7 +45,7 @@ final class Steps {
     return all.steps;
   }
 
-  /** One short prefix stands for all of the far end, where the function has levelled off. */
+  /** One short prefix covers the values far from zero, where the function has levelled off. */
   private void coverHalf(long first, int length, long farthest) {
     double limit = function.applyAsDouble(farthest);
     add(first, length, limit);

@@ -5,41 +5,42 @@ import dev.weir.policy.Profile;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A shape's entries for {@code tofino/dynaq.p4} and {@code tofino/admit.p4}. */
+/** A profile's entries for Tofino's {@code dynaq.p4} and {@code admit.p4}. */
 final class TofinoAdmission {
   private static final int NO_STEPS = 128;
   private static final int INDEX_BITS = 3;
 
   private TofinoAdmission() {}
 
-  static List<Entry> of(ProfileAtRate shape) {
+  static List<Entry> of(ProfileAtRate atRate) {
     List<Entry> entries = new ArrayList<>();
-    shape
+    atRate
         .admission()
         .tofinoAlpha()
-        .ifPresent(action -> entries.add(shape.in("weir_alphas").run(action)));
-    if (shape.admission().borrows()) {
+        .ifPresent(action -> entries.add(atRate.in("weir_alphas").run(action)));
+    if (atRate.admission().borrows()) {
       entries.add(
-          shape
+          atRate
               .in("weir_margins")
-              .withSigned("less", -shape.step(), Integer.SIZE)
+              .withSigned("less", -atRate.step(), Integer.SIZE)
               .run("weir_look_ahead"));
-      for (int queue = 0; queue < shape.queues(); queue++) {
-        addQueue(shape, queue, entries);
+      for (int queue = 0; queue < atRate.queues(); queue++) {
+        addQueue(atRate, queue, entries);
       }
     }
     return entries;
   }
 
-  private static void addQueue(ProfileAtRate shape, int queue, List<Entry> entries) {
-    long share = shape.share(queue);
-    long step = shape.step();
-    // Enough that what a belief keeps between reports, with one more frame, is not near the limit.
-    long floor = shape.cells().of((double) shape.reportGap()) + shape.cells().frame() + step;
+  private static void addQueue(ProfileAtRate atRate, int queue, List<Entry> entries) {
+    long share = atRate.share(queue);
+    long step = atRate.step();
+    // A victim keeps at least this threshold, so that what its depth estimate gains between two
+    // reports, plus one frame, stays clear of the limit.
+    long floor = atRate.cells().of((double) atRate.reportGap()) + atRate.cells().frame() + step;
     for (long steps = -(share / step); steps < NO_STEPS; steps++) {
       long threshold = share + steps * step;
       entries.add(
-          shape
+          atRate
               .in("weir_thresholds")
               .match("queue", queue)
               .match("steps", NO_STEPS + steps)
@@ -48,7 +49,7 @@ final class TofinoAdmission {
       for (int backlogged = 0; backlogged <= 1; backlogged++) {
         if (steps > 0 || (backlogged == 0 && threshold - step >= floor)) {
           entries.add(
-              shape
+              atRate
                   .in("weir_bids" + queue)
                   .match("steps", NO_STEPS + steps)
                   .match("backlogged", backlogged)

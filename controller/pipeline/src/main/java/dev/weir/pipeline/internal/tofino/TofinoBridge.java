@@ -14,49 +14,54 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The entries by which {@code tofino/believe.p4} drains its beliefs. */
+/** The entries by which Tofino's {@code depth_estimate.p4} drains its estimates. */
 final class TofinoBridge {
-  /** A slice lets one frame in unchecked, and so must drain more than that. */
+  /** Each time slice lets one frame in unchecked, so it must drain more than one frame. */
   private static final double MIN_FRAMES_IN_SLICE = 1.5;
 
   private static final int MAX_SLICES_IN_BUFFER = 96;
 
-  /** Longer silence empties the belief. At the queue's slowest, this is time for two buffers. */
+  /**
+   * A longer silence sets the estimate to zero. At the queue's slowest rate, this is the time to
+   * drain two buffers.
+   */
   private static final int MAX_SLICES = 2 * MAX_SLICES_IN_BUFFER;
 
-  /** A queue's service, in each slice of its clock. */
+  /** The cells that a queue drains in each time slice. */
   private record Pace(long sliceNanos, double cells) {}
 
   private TofinoBridge() {}
 
   /**
-   * The time between two drains of a queue's belief. A power of two, for the chip masks its clock.
+   * The time between two drains of a queue's estimate. It is a power of two, because the chip masks
+   * its clock.
    */
-  static long sliceNanos(ProfileAtRate shape, int queue) {
+  static long sliceNanos(ProfileAtRate atRate, int queue) {
     double bytes =
         Math.max(
-            MIN_FRAMES_IN_SLICE * shape.frameBytes(),
-            (double) shape.profile().buffer().count() / MAX_SLICES_IN_BUFFER);
+            MIN_FRAMES_IN_SLICE * atRate.frameBytes(),
+            (double) atRate.profile().buffer().count() / MAX_SLICES_IN_BUFFER);
     int weighted = 0;
-    for (int other = 0; other < shape.queues(); other++) {
-      weighted |= shape.profile().queues().get(other).strict() ? 0 : 1 << other;
+    for (int other = 0; other < atRate.queues(); other++) {
+      weighted |= atRate.profile().queues().get(other).strict() ? 0 : 1 << other;
     }
-    double nanos = shape.port().rate().nanosFor(bytes) / part(shape, queue, weighted);
+    double nanos = atRate.port().rate().nanosFor(bytes) / part(atRate, queue, weighted);
     return LongMath.ceilingPowerOfTwo(Longs.constrainToRange((long) nanos, 1, 1 << 24));
   }
 
-  static List<Entry> of(List<ProfileAtRate> shapes) {
+  static List<Entry> of(List<ProfileAtRate> profilesAtRate) {
     Map<Pace, Integer> ids = new LinkedHashMap<>();
     List<Entry> entries = new ArrayList<>();
-    for (ProfileAtRate shape : Iterables.filter(shapes, s -> s.uses(Profile.DepthSource.BRIDGE))) {
-      for (int queue = 0; queue < shape.queues(); queue++) {
-        long slice = sliceNanos(shape, queue);
-        double line = shape.cells().exactly(shape.port().rate().bytesIn(Duration.ofNanos(slice)));
-        for (int backlogged = 0; backlogged < 1 << shape.queues(); backlogged++) {
-          Pace pace = new Pace(slice, line * part(shape, queue, backlogged));
+    for (ProfileAtRate atRate :
+        Iterables.filter(profilesAtRate, s -> s.uses(Profile.DepthSource.BRIDGE))) {
+      for (int queue = 0; queue < atRate.queues(); queue++) {
+        long slice = sliceNanos(atRate, queue);
+        double line = atRate.cells().exactly(atRate.port().rate().bytesIn(Duration.ofNanos(slice)));
+        for (int backlogged = 0; backlogged < 1 << atRate.queues(); backlogged++) {
+          Pace pace = new Pace(slice, line * part(atRate, queue, backlogged));
           ids.putIfAbsent(pace, ids.size());
           entries.add(
-              shape
+              atRate
                   .in("weir_paces")
                   .match("queue", queue)
                   .match("backlogged", backlogged)
@@ -66,10 +71,12 @@ final class TofinoBridge {
         }
       }
     }
-    long most = 2 * shapes.stream().mapToLong(ProfileAtRate::buffer).max().orElse(0);
+    long maxCells = 2 * profilesAtRate.stream().mapToLong(ProfileAtRate::buffer).max().orElse(0);
     ids.forEach(
         (pace, id) -> {
-          for (int slices = 1; slices <= MAX_SLICES && slices * pace.cells() <= most; slices++) {
+          for (int slices = 1;
+              slices <= MAX_SLICES && slices * pace.cells() <= maxCells;
+              slices++) {
             entries.add(
                 Entry.in("weir_drains")
                     .match("pace", id)
@@ -81,12 +88,12 @@ final class TofinoBridge {
     return entries;
   }
 
-  /** The part of the line that a queue gets beside the backlogged ones. */
-  private static double part(ProfileAtRate shape, int queue, int backlogged) {
-    if (shape.believesPort()) {
+  /** The fraction of the line that a queue gets while the given queues are backlogged. */
+  private static double part(ProfileAtRate atRate, int queue, int backlogged) {
+    if (atRate.estimatesWholePort()) {
       return 1;
     }
-    List<Queue> queues = shape.profile().queues();
+    List<Queue> queues = atRate.profile().queues();
     boolean strict = queues.get(queue).strict();
     int weights = queues.get(queue).weight();
     for (int other = 0; other < queues.size(); other++) {

@@ -22,12 +22,12 @@ import java.util.Map;
 /** All the entries of one Tofino but its routes. */
 public final class TofinoEntries {
   /**
-   * What a recirculation port is given of reports, and again of moves, in packets a second. It
-   * carries about 107 million notes.
+   * The packets a second that a recirculation port is given for reports, and the same again for
+   * threshold moves. It can carry about 107 million sync messages a second.
    */
-  private static final double NOTE_BUDGET = 32e6;
+  private static final double SYNC_BUDGET = 32e6;
 
-  /** A little more than a note needs to pass one pipe. */
+  /** A little more than a sync message needs to pass through one pipe. */
   private static final long HOP_NANOS = 512;
 
   private static final int SIXTEEN = 16;
@@ -37,7 +37,7 @@ public final class TofinoEntries {
   private final Cells cells;
   private final Wiring wiring;
   private final List<ManagedPort> managed;
-  private final Map<List<Object>, ProfileAtRate> shapes = new LinkedHashMap<>();
+  private final Map<List<Object>, ProfileAtRate> profilesAtRate = new LinkedHashMap<>();
 
   public TofinoEntries(Switch device, Wiring wiring, List<ManagedPort> managed) {
     Mtu mtu = managed.stream().map(ManagedPort::mtu).findFirst().orElse(Mtu.DEFAULT);
@@ -50,21 +50,21 @@ public final class TofinoEntries {
             .filter(port -> port.depthSource() == Profile.DepthSource.FEEDBACK)
             .mapToDouble(port -> port.rate().bytesIn(Duration.ofSeconds(1)))
             .sum();
-    long gap = Math.max(mtu.frameBytes(), (long) Math.ceil(reporting / NOTE_BUDGET));
+    long gap = Math.max(mtu.frameBytes(), (long) Math.ceil(reporting / SYNC_BUDGET));
     for (ManagedPort port : managed) {
       boolean reports = port.depthSource() == Profile.DepthSource.FEEDBACK;
-      shapes.putIfAbsent(
+      profilesAtRate.putIfAbsent(
           key(port),
-          new ProfileAtRate(shapes.size(), port, cells, reports ? gap : mtu.frameBytes()));
+          new ProfileAtRate(profilesAtRate.size(), port, cells, reports ? gap : mtu.frameBytes()));
     }
   }
 
-  List<ProfileAtRate> shapes() {
-    return List.copyOf(shapes.values());
+  List<ProfileAtRate> profilesAtRate() {
+    return List.copyOf(profilesAtRate.values());
   }
 
   public TofinoPorts on(ManagedPort port) {
-    return new TofinoPorts(requireNonNull(shapes.get(key(port))), wiring.of(port.number()));
+    return new TofinoPorts(requireNonNull(profilesAtRate.get(key(port))), wiring.of(port.number()));
   }
 
   List<Entry> entries(Tenancy tenancy) {
@@ -85,14 +85,14 @@ public final class TofinoEntries {
               .with("port", loop.get(hop))
               .run("weir_pass_on"));
     }
-    for (ProfileAtRate shape : shapes.values()) {
-      entries.addAll(TofinoAdmission.of(shape));
-      entries.addAll(TofinoMarking.of(shape));
-      entries.addAll(TofinoNotification.of(shape));
+    for (ProfileAtRate atRate : profilesAtRate.values()) {
+      entries.addAll(TofinoAdmission.of(atRate));
+      entries.addAll(TofinoMarking.of(atRate));
+      entries.addAll(TofinoNotification.of(atRate));
     }
-    entries.addAll(TofinoBridge.of(shapes()));
+    entries.addAll(TofinoBridge.of(profilesAtRate()));
     for (ManagedPort port : managed) {
-      entries.addAll(on(port).entries(noteNanos(on(port).shape())));
+      entries.addAll(on(port).entries(moveGapNanos(on(port).atRate())));
       entries.addAll(on(port).identities(NotificationEntries.mac(device)));
     }
     entries.addAll(tenants(tenancy));
@@ -100,19 +100,20 @@ public final class TofinoEntries {
   }
 
   /**
-   * The least time between one pipe's moves for a port. If it can, that lets a threshold grow twice
-   * as fast as the line; but all pipes together must keep to the budget, with few moves in flight.
+   * The minimum time between one pipe's threshold moves for a port. Where possible, it lets a
+   * threshold grow twice as fast as the line rate. But all pipes together must keep to the budget,
+   * with few moves in flight.
    */
-  private long noteNanos(ProfileAtRate shape) {
+  private long moveGapNanos(ProfileAtRate atRate) {
     long pipes = wiring.pipes().size();
-    double stepNanos = shape.port().rate().nanosFor((double) cells.toBytes(shape.step()));
+    double stepNanos = atRate.port().rate().nanosFor((double) cells.toBytes(atRate.step()));
     long wanted =
         LongMath.floorPowerOfTwo(Longs.constrainToRange((long) stepNanos / 2, 1, 1 << 20));
-    long least =
+    long minGap =
         Math.max(
             pipes * pipes * HOP_NANOS,
-            (long) Math.ceil(1e9 * managed.size() * pipes / NOTE_BUDGET));
-    return Math.max(wanted, LongMath.ceilingPowerOfTwo(least));
+            (long) Math.ceil(1e9 * managed.size() * pipes / SYNC_BUDGET));
+    return Math.max(wanted, LongMath.ceilingPowerOfTwo(minGap));
   }
 
   private List<Entry> tenants(Tenancy tenancy) {
@@ -122,7 +123,7 @@ public final class TofinoEntries {
           Entry.in("weir_tenancy")
               .match("port", wiring.of(metered.port().number()).devicePort())
               .with("first_cell", metered.firstCell())
-              .with("afd", on(metered.port()).shape().admission().dropsByTenant() ? 1 : 0)
+              .with("afd", on(metered.port()).atRate().admission().dropsByTenant() ? 1 : 0)
               .run("weir_meter"));
     }
     entries.addAll(tenancy.rules(header -> header.match("present", 1), (rule, tenant) -> {}));

@@ -33,7 +33,7 @@ import java.util.function.Consumer;
 final class TofinoLimits {
   private static final int MAX_PORTS = 64;
 
-  private static final int MAX_SHAPES = 16;
+  private static final int MAX_PROFILES_AT_RATE = 16;
 
   /** The ghost thread gives a depth in 18 bits, and the traffic manager's limit is four buffers. */
   private static final long MAX_BUFFER_CELLS = 1 << 16;
@@ -71,20 +71,20 @@ final class TofinoLimits {
     this.problems = problems;
   }
 
-  void checkPorts(List<ManagedPort> managed, List<ProfileAtRate> shapes) {
+  void checkPorts(List<ManagedPort> managed, List<ProfileAtRate> profilesAtRate) {
     require(
         managed.size() <= MAX_PORTS,
         "/bindings",
         "manages " + MAX_PORTS + " ports, and " + device.name() + " would have " + managed.size());
     require(
-        shapes.size() <= MAX_SHAPES,
+        profilesAtRate.size() <= MAX_PROFILES_AT_RATE,
         "/bindings",
         "holds "
-            + MAX_SHAPES
+            + MAX_PROFILES_AT_RATE
             + " pairs of profile and port rate, and "
             + device.name()
             + " would have "
-            + shapes.size());
+            + profilesAtRate.size());
     Set<Integer> taken = new HashSet<>();
     wiring
         .places()
@@ -119,7 +119,7 @@ final class TofinoLimits {
               + queues
               + " queues");
     }
-    shapes.forEach(shape -> checkShape(shape, managed));
+    profilesAtRate.forEach(atRate -> checkProfileAtRate(atRate, managed));
     checkMemory(managed);
     checkSpeeds(managed);
     checkStratumAfd(managed);
@@ -208,9 +208,9 @@ final class TofinoLimits {
             + " different rates at most; use fewer different weights");
   }
 
-  private void checkShape(ProfileAtRate shape, List<ManagedPort> managed) {
-    Profile profile = shape.profile();
-    String at = "/profiles/" + shape.port().profileName();
+  private void checkProfileAtRate(ProfileAtRate atRate, List<ManagedPort> managed) {
+    Profile profile = atRate.profile();
+    String at = "/profiles/" + atRate.port().profileName();
     require(
         profile.scheduler() == Profile.Scheduler.DWRR
             || device.scheduling() instanceof Switch.Scheduling.External,
@@ -218,40 +218,40 @@ final class TofinoLimits {
         "has dwrr and no wrr");
     require(profile.pias().isEmpty(), at + "/pias", "has no pias; let the hosts set the DSCP");
     require(
-        shape.buffer() <= MAX_BUFFER_CELLS,
+        atRate.buffer() <= MAX_BUFFER_CELLS,
         at + "/buffer",
-        "takes a buffer of at most " + new Bytes(shape.cells().toBytes(MAX_BUFFER_CELLS)));
+        "takes a buffer of at most " + new Bytes(atRate.cells().toBytes(MAX_BUFFER_CELLS)));
     require(
-        !profile.usesTenants() || shape.queues() == 1,
+        !profile.usesTenants() || atRate.queues() == 1,
         at + "/queues",
         "has afd and af-qcn only on a port with one queue");
-    long mostNotified =
-        (long) Short.MAX_VALUE * TofinoNotification.UNIT_BYTES / shape.cells().size() / 2;
+    long maxNotifiedCells =
+        (long) Short.MAX_VALUE * TofinoNotification.UNIT_BYTES / atRate.cells().size() / 2;
     require(
-        profile.notification().isEmpty() || shape.buffer() <= mostNotified,
+        profile.notification().isEmpty() || atRate.buffer() <= maxNotifiedCells,
         at + "/buffer",
         "takes a buffer of at most "
-            + new Bytes(shape.cells().toBytes(mostNotified))
+            + new Bytes(atRate.cells().toBytes(maxNotifiedCells))
             + " on a port with a notification");
-    checkAdmission(shape, at + "/admission");
-    checkSource(shape, at + "/depth_source");
+    checkAdmission(atRate, at + "/admission");
+    checkSource(atRate, at + "/depth_source");
     profile.marking().ifPresent(marking -> checkMarking(marking, managed, at + "/marking"));
   }
 
-  private void checkAdmission(ProfileAtRate shape, String at) {
-    refuse(shape.admission().tofinoLimits(shape.profile(), shape.port().depthSource()), at);
+  private void checkAdmission(ProfileAtRate atRate, String at) {
+    refuse(atRate.admission().tofinoLimits(atRate.profile(), atRate.port().depthSource()), at);
   }
 
-  private void checkSource(ProfileAtRate shape, String at) {
+  private void checkSource(ProfileAtRate atRate, String at) {
     require(
-        !shape.uses(Profile.DepthSource.SHARED)
-            && (chip == Chip.TOFINO2 || !shape.uses(Profile.DepthSource.GHOST)),
+        !atRate.uses(Profile.DepthSource.SHARED)
+            && (chip == Chip.TOFINO2 || !atRate.uses(Profile.DepthSource.GHOST)),
         at,
         "has feedback"
             + (chip == Chip.TOFINO2 ? ", ghost" : "")
             + " and bridge, and not "
-            + Words.of(shape.port().depthSource()));
-    if (shape.uses(Profile.DepthSource.BRIDGE)) {
+            + Words.of(atRate.port().depthSource()));
+    if (atRate.uses(Profile.DepthSource.BRIDGE)) {
       require(
           wiring.pipes().size() == 1,
           at,
@@ -264,21 +264,21 @@ final class TofinoLimits {
           device.target() != Switch.Target.STRATUM || wiring.pipes().equals(List.of(0)),
           at,
           "reads registers in pipe 0 alone, so the bridge needs all ports there; use feedback");
-    } else if (shape.uses(Profile.DepthSource.FEEDBACK)) {
-      long least = shape.reportGap() + shape.frameBytes();
+    } else if (atRate.uses(Profile.DepthSource.FEEDBACK)) {
+      long minBytes = atRate.reportGap() + atRate.frameBytes();
       long have =
-          shape.dividesBuffer()
-              ? Collections.min(shape.port().shares())
-              : shape.profile().buffer().count() / shape.queues();
+          atRate.dividesBuffer()
+              ? Collections.min(atRate.port().shares())
+              : atRate.profile().buffer().count() / atRate.queues();
       require(
-          have >= least,
+          have >= minBytes,
           at.replace("/depth_source", "/buffer"),
           "reports a queue of "
               + device.name()
               + " every "
-              + new Bytes(shape.reportGap())
+              + new Bytes(atRate.reportGap())
               + ", so each needs "
-              + new Bytes(least)
+              + new Bytes(minBytes)
               + " of the buffer, and one has "
               + new Bytes(have));
     }

@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
 
-/** A shape's entries for {@code tofino/notify.p4}. */
+/** A profile's entries for Tofino's {@code qcn.p4}. */
 final class TofinoNotification {
   /** The bytes between samples, by Fb / 8. */
   private static final ImmutableList<Integer> GAPS =
@@ -24,12 +24,12 @@ final class TofinoNotification {
 
   private TofinoNotification() {}
 
-  static List<Entry> of(ProfileAtRate shape) {
-    return shape.profile().notification().map(how -> of(shape, how)).orElse(List.of());
+  static List<Entry> of(ProfileAtRate atRate) {
+    return atRate.profile().notification().map(how -> of(atRate, how)).orElse(List.of());
   }
 
-  private static List<Entry> of(ProfileAtRate shape, Notification notification) {
-    Cells cells = shape.cells();
+  private static List<Entry> of(ProfileAtRate atRate, Notification notification) {
+    Cells cells = atRate.cells();
     double unitsInCell = (double) cells.size() / UNIT_BYTES;
     double equilibrium = cells.exactly((double) notification.equilibrium().count()) * unitsInCell;
     double unit = NotificationEntries.feedbackForEach(equilibrium);
@@ -48,7 +48,7 @@ final class TofinoNotification {
             (low, high) -> high - low <= 1)) {
       for (int jitter = 0; jitter < JITTER.size(); jitter++) {
         entries.add(
-            shape
+            atRate
                 .in("weir_notification")
                 .match("jitter", jitter)
                 .match("depth", step.prefix())
@@ -62,7 +62,7 @@ final class TofinoNotification {
         Steps.signed(
             measure -> feedback.applyAsDouble((double) measure), (low, high) -> high - low <= 1)) {
       entries.add(
-          shape
+          atRate
               .in("weir_feedback")
               .match("measure", step.prefix())
               .withSigned("eighths", (fair ? 7 : 8) * (long) step.value(), Short.SIZE)

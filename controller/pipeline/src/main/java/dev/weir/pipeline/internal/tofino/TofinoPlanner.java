@@ -41,7 +41,7 @@ public record TofinoPlanner(Context context, Switch device, Wiring wiring)
   public List<Entry> entries(Set<Integer> ports, List<ManagedPort> managed, Tenancy tenancy) {
     TofinoEntries tofino = new TofinoEntries(device, wiring, managed);
     TofinoLimits limits = new TofinoLimits(device, wiring, context.problems()::add);
-    limits.checkPorts(managed, tofino.shapes());
+    limits.checkPorts(managed, tofino.profilesAtRate());
     if (!context.problems().isEmpty()) {
       return List.of();
     }
@@ -49,7 +49,8 @@ public record TofinoPlanner(Context context, Switch device, Wiring wiring)
     if (context.hasNotifications()) {
       List<Integer> trusted = new ArrayList<>();
       context.paths().trunks(device.name()).forEach(port -> trusted.add(devicePort(port)));
-      // The switch's own come round by the port that the mirror session leads to.
+      // The switch's own notifications come in by the recirculation port that the mirror session
+      // leads to.
       trusted.add(wiring.recirculation(device.chip().orElseThrow()).get(0));
       entries.addAll(context.budget().own(TrunkEntries.of(trusted)));
     }

@@ -11,8 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The entries that put a shape on one port of a Tofino. */
-public record TofinoPorts(ProfileAtRate shape, Wiring.Place place) {
+/** The entries that put a profile on one port of a Tofino. */
+public record TofinoPorts(ProfileAtRate atRate, Wiring.Place place) {
   private static final int PCP_BITS = 3;
 
   /** The values of {@code source_t}, which begin at 1. */
@@ -23,22 +23,22 @@ public record TofinoPorts(ProfileAtRate shape, Wiring.Place place) {
   /** The bits of the ghost thread's {@code qid} that number a queue within its port group. */
   private static final int GROUP_SHIFT = 7;
 
-  List<Entry> entries(long noteNanos) {
-    Profile profile = shape.profile();
+  List<Entry> entries(long moveGapNanos) {
+    Profile profile = atRate.profile();
     List<Entry> entries = new ArrayList<>();
     entries.add(
         on("weir_ports")
             .with("source", source())
-            .with("shape", shape.id())
-            // A register begins at 0, which must be no epoch.
-            .with("epoch", Integer.toUnsignedLong((int) PortEntries.epoch(shape.port()) | 1))
-            .with("borrows", shape.admission().borrows() ? 1 : 0)
-            .with("buffer", shape.buffer())
-            .withSigned("note_mask", -noteNanos, Integer.SIZE)
+            .with("shape", atRate.id())
+            // A register starts at 0, so 0 must never be a valid epoch.
+            .with("epoch", Integer.toUnsignedLong((int) PortEntries.epoch(atRate.port()) | 1))
+            .with("borrows", atRate.admission().borrows() ? 1 : 0)
+            .with("buffer", atRate.buffer())
+            .withSigned("note_mask", -moveGapNanos, Integer.SIZE)
             .run("weir_manage"));
     entries.add(byPriority(0, 0, 0, profile.defaultQueue()));
     entries.add(byPriority(1, 0, 0, profile.defaultQueue()));
-    for (int id = 0; id < shape.queues(); id++) {
+    for (int id = 0; id < atRate.queues(); id++) {
       for (int dscp : profile.queues().get(id).dscp()) {
         entries.add(
             on("weir_dscp")
@@ -52,7 +52,7 @@ public record TofinoPorts(ProfileAtRate shape, Wiring.Place place) {
       }
       entries.add(ingress(id));
       entries.add(egress(id));
-      if (shape.uses(Profile.DepthSource.GHOST)) {
+      if (atRate.uses(Profile.DepthSource.GHOST)) {
         entries.add(ghost(id));
       }
     }
@@ -61,7 +61,7 @@ public record TofinoPorts(ProfileAtRate shape, Wiring.Place place) {
 
   /** The entries that name the port's queues in congestion notifications. */
   List<Entry> identities(long mac) {
-    return IntStream.range(0, shape.profile().notification().isPresent() ? shape.queues() : 0)
+    return IntStream.range(0, atRate.profile().notification().isPresent() ? atRate.queues() : 0)
         .mapToObj(
             id ->
                 on("weir_identity")
@@ -72,8 +72,8 @@ public record TofinoPorts(ProfileAtRate shape, Wiring.Place place) {
         .toList();
   }
 
-  public int beliefSlot(int queue) {
-    return slot(shape.believesPort() ? 0 : queue);
+  public int estimateSlot(int queue) {
+    return slot(atRate.estimatesWholePort() ? 0 : queue);
   }
 
   private int slot(int queue) {
@@ -81,28 +81,28 @@ public record TofinoPorts(ProfileAtRate shape, Wiring.Place place) {
   }
 
   private Entry ingress(int queue) {
-    boolean bridged = shape.uses(Profile.DepthSource.BRIDGE);
+    boolean bridged = atRate.uses(Profile.DepthSource.BRIDGE);
     return on("weir_queues")
         .match("queue", queue)
-        .with("slot", beliefSlot(queue))
+        .with("slot", estimateSlot(queue))
         .with("own_bit", 1 << queue)
-        .with("limit", shape.dividesBuffer() ? shape.share(queue) : shape.buffer())
+        .with("limit", atRate.dividesBuffer() ? atRate.share(queue) : atRate.buffer())
         .withSigned(
-            "drain_mask", bridged ? -TofinoBridge.sliceNanos(shape, queue) : 0, Integer.SIZE)
+            "drain_mask", bridged ? -TofinoBridge.sliceNanos(atRate, queue) : 0, Integer.SIZE)
         .run("weir_join");
   }
 
   private Entry egress(int queue) {
     return on("weir_departures")
         .match("queue", queue)
-        .with("shape", shape.id())
+        .with("shape", atRate.id())
         .with("source", source())
         .with("slot", slot(queue))
-        .with("belief_slot", beliefSlot(queue))
-        .with("believes_port", shape.believesPort() ? 1 : 0)
-        .with("takes_turns", shape.profile().queues().get(queue).strict() ? 0 : 1)
-        .with("span", shape.span(queue))
-        .with("report_gap", shape.reportGap())
+        .with("belief_slot", estimateSlot(queue))
+        .with("believes_port", atRate.estimatesWholePort() ? 1 : 0)
+        .with("takes_turns", atRate.profile().queues().get(queue).strict() ? 0 : 1)
+        .with("span", atRate.span(queue))
+        .with("report_gap", atRate.reportGap())
         .run("weir_leave");
   }
 
@@ -124,7 +124,7 @@ public record TofinoPorts(ProfileAtRate shape, Wiring.Place place) {
   }
 
   private int source() {
-    return SOURCES.indexOf(shape.port().depthSource()) + 1;
+    return SOURCES.indexOf(atRate.port().depthSource()) + 1;
   }
 
   private Entry.Builder on(String table) {

@@ -17,17 +17,19 @@ public final class NotificationEntries {
   private static final int PORT_SESSIONS = 0x4000;
   public static final int MAX_FEEDBACK = 63;
 
-  /** Fb is at its most when the queue has gone from empty to twice Qeq: Qeq * (2w + 1), w = 2. */
+  /**
+   * Fb is at its maximum when the queue has gone from empty to twice Qeq: Qeq * (2w + 1), w = 2.
+   */
   private static final int FULL_SCALE_IN_EQUILIBRIA = 5;
 
   private NotificationEntries() {}
 
-  /** A locally administered address, which is the switch's in its messages. */
+  /** The switch's own MAC address in its notifications. It is locally administered. */
   public static long mac(Switch device) {
     return 0x0257L << 32 | Integer.toUnsignedLong(RouteEntries.fingerprint(device));
   }
 
-  /** The Fb for each unit of length, where Qeq is so many units. */
+  /** The Fb for each unit of queue length, given Qeq in those units. */
   public static double feedbackForEach(double equilibrium) {
     return MAX_FEEDBACK / (FULL_SCALE_IN_EQUILIBRIA * equilibrium);
   }

@@ -104,11 +104,14 @@ public final class PortEntries {
     return hasher.hash().asLong() >>> (Long.SIZE - EPOCH_BITS);
   }
 
-  /** Far longer than the port needs to empty its buffer, and so than any packet can wait. */
+  /**
+   * A time far longer than the port needs to empty its buffer, and so longer than any packet can
+   * wait.
+   */
   private static long patienceMicros(ManagedPort port) {
     Profile profile = port.profile();
     long round = profile.quantum().count() * profile.totalWeight();
-    long rounds = RoundEntries.mostTurnsForAFrame(profile);
+    long rounds = RoundEntries.maxTurnsForAFrame(profile);
     double wait = (double) profile.buffer().count() + rounds * round;
     double bytes = Math.max(PATIENCE_IN_WAITS * wait, port.rate().bytesIn(MIN_PATIENCE));
     return (long) Math.ceil(port.rate().nanosFor(Math.min(bytes, MAX_PATIENCE_BYTES)) / 1000);

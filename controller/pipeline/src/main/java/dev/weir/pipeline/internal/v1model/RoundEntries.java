@@ -12,7 +12,10 @@ import java.util.List;
 final class RoundEntries {
   private static final double BETA = 0.75;
 
-  /** After this many idle periods less than a hundred-thousandth is left, and a miss gives zero. */
+  /**
+   * After this many idle periods less than a hundred-thousandth of T_round is left, so a table miss
+   * gives zero.
+   */
   private static final int MAX_IDLE_PERIODS = 40;
 
   private static final int MAX_TURNS = 255;
@@ -29,7 +32,7 @@ final class RoundEntries {
   }
 
   /** How many turns the lightest queue may need in order to send one frame. */
-  static int mostTurnsForAFrame(Profile profile) {
+  static int maxTurnsForAFrame(Profile profile) {
     return (int) (Mtu.MAX.frameBytes() / profile.quantum().count()) + 1;
   }
 
@@ -37,7 +40,7 @@ final class RoundEntries {
   static List<Entry> forSwitch(List<ManagedPort> ports) {
     List<Entry> entries = new ArrayList<>();
     // A sample covers two frames' turns when the end of the first frame's was not foreseen.
-    int turns = ports.stream().mapToInt(p -> 2 * mostTurnsForAFrame(p.profile())).max().orElse(0);
+    int turns = ports.stream().mapToInt(p -> 2 * maxTurnsForAFrame(p.profile())).max().orElse(0);
     for (int n = 1; n <= Math.min(turns, MAX_TURNS); n++) {
       double keep = StrictMath.pow(BETA, n);
       entries.add(

@@ -82,7 +82,7 @@ public record V1ModelPlanner(Context context, Switch device) implements TargetPl
     entries.addAll(
         context.budget().share(List.of("bridge", managed), () -> DepthBridge.entries(managed)));
     if (device.scheduling().usesLoop()) {
-      // An operator's own qdisc must see every packet.
+      // Bare ACKs may skip Weir's own HTB loop, but an operator's qdisc must see every packet.
       int shortcut =
           device.scheduling() instanceof Switch.Scheduling.Htb ? context.mtu().frameBytes() : 0;
       entries.addAll(

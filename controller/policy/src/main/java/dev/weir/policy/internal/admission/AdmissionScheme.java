@@ -49,7 +49,7 @@ public sealed interface AdmissionScheme extends Scheme
     };
   }
 
-  /** The scheme of one queue. Ask this way for all that is not the port's as a whole. */
+  /** The scheme of one queue. Use this for everything that does not concern the port as a whole. */
   static AdmissionScheme of(Profile profile, int queue) {
     return of(profile.admission());
   }
@@ -81,7 +81,7 @@ public sealed interface AdmissionScheme extends Scheme
   /** The depth past which the queue drops, or must borrow. */
   long dropThreshold(QueueState queue);
 
-  /** Refuses what the rest of the profile cannot have beside this scheme. */
+  /** Refuses the profile's other settings that cannot be used with this scheme. */
   default void check(Profile profile, Node profileNode) {}
 
   /** Why the scheme is unwise as it is set. */
@@ -94,7 +94,7 @@ public sealed interface AdmissionScheme extends Scheme
     return false;
   }
 
-  /** For a scheme that does not divide the buffer. */
+  /** What a queue may hold under a scheme that does not divide the buffer. */
   default Room room(Profile profile) {
     return new Room("the buffer is", profile.buffer().count(), "it");
   }
@@ -126,7 +126,7 @@ public sealed interface AdmissionScheme extends Scheme
     return Optional.empty();
   }
 
-  /** The nearest that SONiC has, as a field of {@code BUFFER_PROFILE}. */
+  /** SONiC's nearest equivalent, as a field of {@code BUFFER_PROFILE}. */
   default Map.Entry<String, Long> toSonic(Profile profile, int queue, Consumer<String> lost) {
     return DynamicThreshold.inPlaceOf(profile.admission().scheme(), 0, lost);
   }

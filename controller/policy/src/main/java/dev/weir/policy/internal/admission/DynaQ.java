@@ -20,7 +20,7 @@ record DynaQ(Admission.Variant variant) implements AdmissionScheme {
   private static final int HEADROOM_FRAMES = 3;
   private static final int HEADROOM_DIVISOR = 16;
 
-  /** The P4 program's reserve is one of this many parts of the headroom. */
+  /** The P4 program's reserve is the headroom divided by this. */
   private static final int HEADROOM_PARTS = 3;
 
   static Admission.Variant readVariant(Node node) {
@@ -68,8 +68,8 @@ record DynaQ(Admission.Variant variant) implements AdmissionScheme {
   }
 
   /**
-   * A late starter's packets land here. Jumbo frames raise it to half of the buffer at most, so
-   * that a small buffer still has shares.
+   * The headroom takes the packets of a queue that starts late. Jumbo frames raise it to at most
+   * half of the buffer, so that a small buffer still has shares.
    */
   @Override
   public long headroom(long buffer, Mtu mtu) {

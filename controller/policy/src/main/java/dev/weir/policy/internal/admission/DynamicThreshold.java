@@ -25,7 +25,7 @@ record DynamicThreshold(double alpha) implements AdmissionScheme {
   private static final double MAX_ALPHA = 1024;
   private static final int FIXED_POINT_ONE = 1 << 16;
 
-  /** The alphas that the Tofino program has, from the least, each twice the last. */
+  /** The alphas that the Tofino program has, in ascending order. Each is twice the one before. */
   private static final ImmutableList<String> TOFINO_ALPHAS =
       ImmutableList.of("sixteenth", "eighth", "quarter", "half", "one", "two", "four", "eight");
 

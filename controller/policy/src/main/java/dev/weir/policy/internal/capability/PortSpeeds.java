@@ -49,7 +49,10 @@ public final class PortSpeeds {
           new Option(50, 2, NONE, RS),
           new Option(100, 4, RS, NONE));
 
-  /** Of two ways to one speed, the wider comes first, and is taken if its lanes are free. */
+  /**
+   * Where a speed has two options, the one with more lanes comes first, and is taken if they are
+   * free.
+   */
   private static final ImmutableList<Option> TOFINO2 =
       ImmutableList.of(
           new Option(1, 1, NONE),
@@ -65,7 +68,7 @@ public final class PortSpeeds {
 
   private PortSpeeds() {}
 
-  /** Why a switch of any target cannot have this one of its ports at this rate, if it cannot. */
+  /** Why a switch, of any target, cannot run this port at this rate; empty if it can. */
   public static Optional<String> objection(
       Switch device, int port, BitRate rate, Set<Integer> ports) {
     try {
@@ -124,7 +127,10 @@ public final class PortSpeeds {
         speed);
   }
 
-  /** Those at the port's speed; or if it has none, all that carry its rate, the slowest first. */
+  /**
+   * The options at the port's speed. If no speed is set, all that carry its rate, the slowest
+   * first.
+   */
   private static List<Option> options(Switch device, int port, BitRate rate, String subject) {
     List<Option> all =
         device.target() == Switch.Target.STRATUM
@@ -152,7 +158,7 @@ public final class PortSpeeds {
     return enough;
   }
 
-  /** Only the switch knows which lane a device port number is, so such a port fits anything. */
+  /** Only the switch knows the lane of a device port number, so every option fits such a port. */
   private static boolean fits(Option option, int port, Set<Integer> ports) {
     int alignment = option.gigabits() == 1 ? 2 : option.lanes();
     return !Endpoint.isFrontPanel(port)

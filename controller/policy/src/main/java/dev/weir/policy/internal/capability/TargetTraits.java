@@ -13,7 +13,7 @@ import java.util.Optional;
  * @param protocol the name of the protocol that its server speaks
  * @param chips those that it runs on; none for a software switch
  * @param schedulers those that it can have, the default first
- * @param schedulerAdvice the refusal of any other
+ * @param schedulerAdvice the message that refuses any other scheduler
  * @param minInterval the shortest period at which its tenants' counters can be followed
  */
 public record TargetTraits(
@@ -23,7 +23,9 @@ public record TargetTraits(
     List<Scheduler> schedulers,
     String schedulerAdvice,
     Duration minInterval) {
-  /** For BMv2, which is slow, and for a Tofino, whose counters must be polled. */
+  /**
+   * The minimum interval for BMv2, which is slow, and for a Tofino, whose counters must be polled.
+   */
   private static final Duration SLOW = Duration.ofMillis(20);
 
   private static final TargetTraits EMBEDDED =
@@ -71,7 +73,10 @@ public record TargetTraits(
     };
   }
 
-  /** A software switch is its server, and has any port. A chip forwards without its server. */
+  /**
+   * A software switch stops with its server, and accepts any port. A chip forwards without its
+   * server.
+   */
   public boolean isSoftware() {
     return chips.isEmpty();
   }

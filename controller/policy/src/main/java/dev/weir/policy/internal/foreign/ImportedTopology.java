@@ -58,7 +58,7 @@ final class ImportedTopology {
     hosts.add(pairs(at, fields));
   }
 
-  /** A bare {@code delay} is in milliseconds, and {@code megabits} is for each second. */
+  /** A {@code delay} without a unit is in milliseconds, and {@code megabits} is in Mbit/s. */
   void addLink(Node at, String a, String b, Optional<String> delay, Optional<String> megabits) {
     Map<String, String> fields = new LinkedHashMap<>(Map.of("a", a));
     fields.put("b", b);

@@ -50,7 +50,7 @@ final class P4AppAddresses {
     this.deviceIds = deviceIds;
   }
 
-  void assign(List<P4AppLink> links, ImportedTopology sketch) {
+  void assign(List<P4AppLink> links, ImportedTopology imported) {
     Map<String, P4AppLink.End> ends = new LinkedHashMap<>();
     links.stream()
         .sorted(strategy == Strategy.MANUAL ? P4AppLink.BY_NAMES : graphOrder(links))
@@ -71,12 +71,15 @@ final class P4AppAddresses {
           if (address == null) {
             at.reject("host " + Words.quote(name) + " is on no link");
           } else {
-            sketch.addHost(at, name, address.ip(), address.mac());
+            imported.addHost(at, name, address.ip(), address.mac());
           }
         });
   }
 
-  /** Mininet files a link under its lesser name, and keeps names in the order that it met them. */
+  /**
+   * Mininet stores a link under the name that sorts first, and keeps names in the order that it met
+   * them.
+   */
   private static Comparator<P4AppLink> graphOrder(List<P4AppLink> links) {
     Map<String, Integer> met = new HashMap<>();
     links.stream().flatMap(P4AppLink::ends).forEach(end -> met.putIfAbsent(end.name(), met.size()));

@@ -41,7 +41,7 @@ public final class P4AppReader {
   private final Node root;
   private final Node topology;
   private final boolean running;
-  private final ImportedTopology sketch;
+  private final ImportedTopology imported;
   private final Map<String, Node> hosts;
   private final Map<String, Node> switches = new TreeMap<>(ImportedTopology.NATURAL);
 
@@ -50,7 +50,7 @@ public final class P4AppReader {
     this.running = running;
     topology = root.get("topology");
     TopologyReader.checkSize(topology, map -> map.named().size());
-    sketch = new ImportedTopology(root, running);
+    imported = new ImportedTopology(root, running);
     hosts = topology.get("hosts").named();
     switches.putAll(topology.get("switches").named());
   }
@@ -67,13 +67,13 @@ public final class P4AppReader {
   }
 
   private Topology read() {
-    // Reading on would only find fault with each link to a router.
+    // Stop here, or every link to a router would be reported as an error too.
     if (!topology.get("routers").named().isEmpty()) {
       throw topology
           .get("routers")
           .abandon("Weir has switches and hosts, and no routers; list these under \"switches\"");
     }
-    // p4-utils passes over any other key, and its older releases read some, such as auto_gw_arp.
+    // p4-utils ignores any other key, and its older releases read some, such as auto_gw_arp.
     topology
         .keys()
         .expect("assignment_strategy", "default", "hosts", "switches", "routers", "links");
@@ -86,7 +86,7 @@ public final class P4AppReader {
     Map<String, Integer> grpcPorts = numbers("grpc_port", FIRST_GRPC_PORT);
     switches.forEach(
         (name, at) ->
-            sketch.addSwitch(
+            imported.addSwitch(
                 at,
                 name,
                 requireNonNull(grpcPorts.get(name)),
@@ -99,11 +99,12 @@ public final class P4AppReader {
     }
     List<P4AppLink> links = links();
     Map<P4AppLink.End, String> ends = numberPorts(links);
-    new P4AppAddresses(topology.get("assignment_strategy"), hosts, deviceIds).assign(links, sketch);
+    new P4AppAddresses(topology.get("assignment_strategy"), hosts, deviceIds)
+        .assign(links, imported);
     links.stream()
         .filter(link -> !link.b().name().equals(CPU_BRIDGE))
         .forEach(link -> addLink(link, ends));
-    return sketch.read();
+    return imported.read();
   }
 
   private boolean servesP4Runtime(Node device) {
@@ -116,7 +117,7 @@ public final class P4AppReader {
         .isPresent();
   }
 
-  /** Each switch's own number under a key, or else the lowest that is free. */
+  /** Each switch's number under a key. A switch that gives none gets the lowest free number. */
   private Map<String, Integer> numbers(String key, int first) {
     Map<String, Integer> numbers = new HashMap<>();
     switches.forEach(
@@ -156,7 +157,10 @@ public final class P4AppReader {
     return links;
   }
 
-  /** The ports that the file gives come first. The rest go by the links' names, not their order. */
+  /**
+   * Ports that the file gives are kept. The rest are numbered in the order of the links' names, not
+   * in the file's order.
+   */
   private Map<P4AppLink.End, String> numberPorts(List<P4AppLink> links) {
     List<P4AppLink.End> onSwitches =
         links.stream()
@@ -194,7 +198,7 @@ public final class P4AppReader {
           .apply("weight")
           .warn(Problem.at("", "Weir routes by the fewest hops, so \"weight\" is left out"));
     }
-    sketch.addLink(
+    imported.addLink(
         link.at(),
         ends.getOrDefault(link.a(), link.a().name()),
         ends.getOrDefault(link.b(), link.b().name()),

@@ -28,12 +28,12 @@ public final class TutorialReader {
     root.hasKeys("hosts", "switches", "links");
     TopologyReader.checkSize(root, map -> map.named().size());
     root.get("hosts").named().values().forEach(host -> host.keys().expect("ip", "mac"));
-    ImportedTopology sketch = new ImportedTopology(root, running);
+    ImportedTopology imported = new ImportedTopology(root, running);
     Map<String, Node> switches = new TreeMap<>(ImportedTopology.NATURAL);
     switches.putAll(root.get("switches").named());
     int id = 0;
     for (Map.Entry<String, Node> device : switches.entrySet()) {
-      sketch.addSwitch(device.getValue(), device.getKey(), FIRST_GRPC_PORT + id, id);
+      imported.addSwitch(device.getValue(), device.getKey(), FIRST_GRPC_PORT + id, id);
       id++;
     }
     root.get("hosts")
@@ -43,16 +43,17 @@ public final class TutorialReader {
                 host.get("ip")
                     .required()
                     .text()
-                    .ifPresent(ip -> sketch.addHost(host, name, ip, host.get("mac").text())));
+                    .ifPresent(ip -> imported.addHost(host, name, ip, host.get("mac").text())));
     for (Node link : root.get("links").items()) {
       List<String> parts = link.positions().stream().map(at -> at.text().orElse("")).toList();
       if (parts.size() < 2 || parts.size() > 4) {
         link.refuse("a link is [a, b], and may go on with its latency in ms and its Mbit/s");
       } else {
-        sketch.addLink(link, end(parts.get(0)), end(parts.get(1)), part(parts, 2), part(parts, 3));
+        imported.addLink(
+            link, end(parts.get(0)), end(parts.get(1)), part(parts, 2), part(parts, 3));
       }
     }
-    return sketch.read();
+    return imported.read();
   }
 
   private static Optional<String> part(List<String> parts, int index) {

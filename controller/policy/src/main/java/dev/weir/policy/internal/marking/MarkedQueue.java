@@ -13,7 +13,7 @@ import dev.weir.policy.Thresholds;
  */
 public record MarkedQueue(
     Profile profile, int id, BitRate rate, Mtu mtu, long standard, long upper) {
-  /** The queue's weight's part of a threshold. */
+  /** The queue's part of a threshold, in proportion to its weight. */
   long byWeight(long threshold) {
     return Thresholds.byWeight(profile, id, threshold);
   }

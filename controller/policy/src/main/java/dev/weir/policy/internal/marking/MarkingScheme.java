@@ -47,14 +47,14 @@ public sealed interface MarkingScheme extends Scheme
   MarkingActions actions(MarkedQueue queue, int pool);
 
   /**
-   * The depth past which the queue marks: its own, or the port's or the pool's where that is
-   * judged.
+   * The depth past which the queue marks. It is the port's or the pool's depth for schemes that
+   * test those.
    */
   default long threshold(MarkedQueue queue, Load load) {
     return ownPart(queue, queue.standard());
   }
 
-  /** A threshold of the port's, as it stands for one queue before any scaling by load. */
+  /** This queue's part of a port's threshold, before any scaling by load. */
   default long ownPart(MarkedQueue queue, long threshold) {
     return threshold;
   }
@@ -64,12 +64,12 @@ public sealed interface MarkingScheme extends Scheme
     return Optional.empty();
   }
 
-  /** The pool whose occupancy it judges. */
+  /** The pool whose occupancy the scheme tests. */
   default Optional<String> pool(String profileName) {
     return Optional.empty();
   }
 
-  /** Whether it judges the queue's own depth against one threshold, which CEDM can refine. */
+  /** Whether it compares the queue's own depth with one threshold, which CEDM can refine. */
   default boolean takesCedm() {
     return false;
   }

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  * Each queue marks above the part of K that its present share of the link earns. A strict queue
  * keeps the whole of K.
  *
- * @param ramp it begins at the marking's threshold, which the file then calls {@code min}
+ * @param ramp begins at the marking's threshold, which the file then calls {@code min}
  */
 record MqEcn(Marking.Form form, Optional<Marking.Ramp> ramp) implements MarkingScheme {
   static final String MIN = "min";

@@ -13,7 +13,7 @@ import java.util.Optional;
 final class PiasReader {
   private PiasReader() {}
 
-  /** From {@code true}, or from a map. */
+  /** Reads either {@code true} or a map. */
   static Optional<Pias> read(Node node, List<Queue> queues) {
     if (node.isMap() ? !node.hasKeys("queue", "threshold", "idle") : !node.flag().orElse(false)) {
       return Optional.empty();

@@ -27,7 +27,7 @@ public final class TenantReader {
   private static final int MAX_SOURCES = 16_384;
   private static final int LAST_VLAN = 4094;
 
-  /** Who has each name, prefix, VLAN and DSCP. */
+  /** The tenant that has claimed each name, prefix, VLAN and DSCP. */
   private final Map<String, String> owners = new HashMap<>();
 
   private int sources;
@@ -144,7 +144,7 @@ public final class TenantReader {
     return address;
   }
 
-  /** For a name that does not come from a document. */
+  /** Checks a name that does not come from a document. */
   private static String checkName(String name) {
     try {
       return Scalars.NAME.apply(name);

@@ -4,7 +4,7 @@ import com.google.common.math.LongMath;
 import dev.weir.policy.BitRate;
 import java.math.RoundingMode;
 
-/** The number formats of {@code types.p4}, which has neither fractions nor division. */
+/** The fixed-point formats of {@code types.p4}. P4 has neither fractions nor division. */
 public final class FixedPoint {
   public static final int ROUND_BITS = 4;
 

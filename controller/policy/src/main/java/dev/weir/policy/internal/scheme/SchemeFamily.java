@@ -20,10 +20,10 @@ import java.util.stream.Stream;
  * @param keysOf the keys that a scheme takes
  */
 public record SchemeFamily<E extends Enum<E>>(Class<E> names, Function<E, Set<String>> keysOf) {
-  /** Read from this, every parameter has its default. */
+  /** Reading from this node gives every parameter its default. */
   public static final Node NO_PARAMETERS = Node.parse("defaults", "{}");
 
-  /** Whether the key is left out, or says {@code none}. */
+  /** Whether the key is left out, or says "none". */
   public static boolean isOff(Node node) {
     boolean off =
         !node.isPresent() || nameOf(node).text().filter("none"::equalsIgnoreCase).isPresent();

@@ -9,7 +9,7 @@ import java.util.List;
  * @param text what follows the target's name in the refusal, as in "has only the guarded variant"
  */
 public record TargetLimit(String key, String text) {
-  /** This limit, if a policy is past it. */
+  /** A list with this limit if the policy exceeds it, or else an empty list. */
   public static List<TargetLimit> unless(boolean within, String key, String text) {
     return within ? List.of() : List.of(new TargetLimit(key, text));
   }

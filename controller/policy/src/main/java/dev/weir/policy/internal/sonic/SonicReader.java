@@ -38,7 +38,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a policy of SONiC's QoS tables. Ports that are set up alike share a profile. */
+/** Converts SONiC's QoS tables to a policy. Ports that are set up alike share a profile. */
 public final class SonicReader {
   private static final Bytes DEFAULT_BUFFER = new Bytes(1_000_000);
   private static final int MAX_EXPONENT = 10;
@@ -230,7 +230,9 @@ public final class SonicReader {
     return type;
   }
 
-  /** SONiC sets these for each queue, and Weir for a port: the commonest stands for all. */
+  /**
+   * SONiC sets these for each queue and Weir for a whole port, so the most common value is used.
+   */
   private Optional<JsonNode> forWholePort(
       String table, Set<Integer> ids, Function<Integer, Optional<JsonNode>> setting) {
     Multiset<JsonNode> given = LinkedHashMultiset.create();
@@ -265,8 +267,8 @@ public final class SonicReader {
     Optional<Bytes> part =
         buffers.row(port).keySet().stream()
             .flatMap(id -> bufferProfile(port, id).stream())
-            // Tables that are to be merged into a switch's own name its pools, and do not have
-            // them.
+            // A fragment that is to be merged into a switch's config names pools that it does not
+            // define.
             .filter(profile -> !tables.rows("BUFFER_POOL").isEmpty())
             .flatMap(profile -> follow(profile, "pool", "BUFFER_POOL").stream())
             .flatMap(pool -> pool.get("size").longInteger(0, Long.MAX_VALUE).stream())

@@ -74,7 +74,7 @@ final class SonicTables {
                     }));
   }
 
-  /** Notes the rows of a table that nothing has led to. */
+  /** Reports, as a loss, the rows of a table that nothing refers to. */
   void noteUnused(String table) {
     List<String> unused =
         Sets.difference(rows(table).keySet(), followed.get(table)).stream()
@@ -85,7 +85,7 @@ final class SonicTables {
     }
   }
 
-  /** Notes the fields of a row besides those given. */
+  /** Reports, as a loss, the fields of a row other than those given. */
   void onlyCarries(Row row, String... carried) {
     List<String> others =
         row.fields().without(List.of(carried)).entries().keySet().stream()
@@ -94,7 +94,8 @@ final class SonicTables {
             .map(Words::quote)
             .toList();
     if (!others.isEmpty()) {
-      // Ports have the same fields by the dozen.
+      // Dozens of ports have the same fields, so the port's name is left out and they are reported
+      // once.
       String place = row.name().replaceFirst(" \"(?i)(Ethernet|global).*", "");
       losses.add(place + ": Weir has nothing like " + String.join(", ", others));
     }

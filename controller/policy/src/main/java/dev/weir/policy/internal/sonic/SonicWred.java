@@ -7,7 +7,7 @@ import dev.weir.policy.Bytes;
 import dev.weir.policy.internal.scheme.Sizes;
 import java.util.Optional;
 
-/** Makes a marking of a {@code WRED_PROFILE}. Weir has no colours, so every packet is green. */
+/** Converts a {@code WRED_PROFILE} to a marking. Weir has no colours, so every packet is green. */
 record SonicWred(SonicTables tables) {
   private static final int PERCENT = 100;
 

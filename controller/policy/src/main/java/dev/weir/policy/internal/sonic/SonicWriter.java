@@ -38,7 +38,7 @@ public final class SonicWriter {
   private static final int PCPS = 8;
   private static final int PERCENT = 100;
 
-  /** SONiC's limit on a row's name is 32 characters, and this leaves room for an ending. */
+  /** SONiC's limit on a row's name is 32 characters, and this leaves room for a suffix. */
   private static final Pattern FIT_NAME =
       Pattern.compile("(?!profile\\d+$)[A-Za-z0-9][\\w-]{0,19}");
 
@@ -111,7 +111,10 @@ public final class SonicWriter {
     profile.pias().ifPresent(any -> lose.accept("SONiC has no PIAS"));
   }
 
-  /** An imported queue qN is N again. Otherwise strict queues take the highest, which go first. */
+  /**
+   * If the queues were imported, qN gets the id N again. Otherwise strict queues get the highest
+   * ids, which SONiC serves first.
+   */
   private static List<Integer> queueIds(Profile profile) {
     List<Queue> queues = profile.queues();
     if (queues.stream().allMatch(queue -> queue.name().matches("q[0-7]"))) {
@@ -135,10 +138,11 @@ public final class SonicWriter {
   }
 
   private void maps(ObjectNode port, String stem, Profile profile, List<Integer> ids) {
-    // A queue's traffic class is its number, but that the default's is 0, which gets the rest.
-    int usual = ids.get(profile.defaultQueue());
+    // A queue's traffic class is its id, except that the default queue swaps with id 0, because
+    // class 0 gets the unclaimed traffic.
+    int defaultId = ids.get(profile.defaultQueue());
     IntUnaryOperator trafficClass =
-        queue -> ids.get(queue) == usual ? 0 : ids.get(queue) == 0 ? usual : ids.get(queue);
+        queue -> ids.get(queue) == defaultId ? 0 : ids.get(queue) == 0 ? defaultId : ids.get(queue);
     port.put("dscp_to_tc_map", stem).put("tc_to_queue_map", stem);
     for (int dscp = 0; dscp < DSCPS; dscp++) {
       int queue = profile.queueFor(dscp, OptionalInt.empty());

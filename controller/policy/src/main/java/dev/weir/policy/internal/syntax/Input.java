@@ -17,9 +17,9 @@ public final class Input {
 
   private final Map<Object, Object> results = new HashMap<>();
 
-  /** What the reader gives; or, for a key that has come before, what was given then. */
+  /** Runs the reader, or returns the cached result if this key has been seen before. */
   @SuppressWarnings("unchecked")
-  public // One key has one type.
+  public // A key always has values of one type.
   <T> T once(Object key, Supplier<T> reader) {
     // Not computeIfAbsent, since a reader may itself come here.
     Object value = results.get(key);
@@ -34,7 +34,7 @@ public final class Input {
   public static Path fileNamed(String source, String text) {
     checkArgument(text.length() <= MAX_PATH, "this is too long for a path");
     Path file = Path.of(source).resolveSibling(text.replace('\\', '/'));
-    // The text's accents have been joined to their letters, and the file's may not be.
+    // The text is in Unicode's composed form (NFC), and the file's name may be decomposed (NFD).
     Path apart = Path.of(Normalizer.normalize(file.toString(), Normalizer.Form.NFD));
     return !Files.exists(file) && Files.exists(apart) ? apart : file;
   }

@@ -22,7 +22,7 @@ public final class JsonSyntax {
           .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
           .build();
 
-  /** Jackson's advice to programmers. */
+  /** The parts of Jackson's messages that are meant for programmers. */
   private static final Pattern ASIDE =
       Pattern.compile("(?s)( \\((start marker|for \\w+ starting)|: enable `).*");
 
@@ -37,8 +37,8 @@ public final class JsonSyntax {
   }
 
   /**
-   * Reads JSON, or else YAML, which may begin alike. A fault is told in JSON's terms if the first
-   * key is quoted, for YAML would stumble earlier, over a tab or a comment.
+   * Reads JSON, or else YAML, which may begin the same way. If the first key is quoted, the JSON
+   * error is reported, because YAML would fail earlier, at a tab or a comment.
    */
   public static Syntax readOrYaml(String source, String text) {
     Optional<InvalidInputException> fault = Optional.empty();

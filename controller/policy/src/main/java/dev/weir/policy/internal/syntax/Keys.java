@@ -68,7 +68,10 @@ public record Keys(Node map) {
     return pairs().size() == 1 && map.get(key).isPresent();
   }
 
-  /** The first pair with each key. The others are recorded, and so is a node that is no map. */
+  /**
+   * The first pair with each key. Duplicates are recorded as problems, and so is a node that is not
+   * a map.
+   */
   public List<Syntax.Pair> distinct(UnaryOperator<String> identity) {
     if (map.isPresent() && !map.isMap()) {
       map.refuse("expected keys and values, such as {name: value}");

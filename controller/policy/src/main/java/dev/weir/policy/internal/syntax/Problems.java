@@ -26,7 +26,7 @@ public final class Problems {
     }
   }
 
-  /** Rises with every report, repeated ones too. */
+  /** How many problems have been reported, including repeats. */
   public int reports() {
     return reports;
   }

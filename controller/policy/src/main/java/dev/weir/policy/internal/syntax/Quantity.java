@@ -14,11 +14,11 @@ public record Quantity(BigDecimal number, String unit) {
   private static final Pattern FORM =
       Pattern.compile("\\+?(\\d[\\d_]*\\.?\\d*|\\.\\d+)([eE][+-]?\\d{1,2})?\\s*([\\p{L}/ ]*)");
   private static final Pattern COMMA = Pattern.compile("\\d,\\d");
-  private static final int LONGEST = 64;
+  private static final int MAX_LENGTH = 64;
 
   /** Splits the text, or throws with {@code forms} as the advice. */
   public static Quantity parse(String text, String forms) {
-    if (text.length() > LONGEST) {
+    if (text.length() > MAX_LENGTH) {
       throw new IllegalArgumentException("this is too long for a quantity; write " + forms);
     }
     // Compatibility folding turns no-break spaces into spaces, and both mu signs into one.
@@ -58,7 +58,10 @@ public record Quantity(BigDecimal number, String unit) {
     return product.setScale(0, RoundingMode.HALF_UP).longValueExact();
   }
 
-  /** Writes a count exactly, in the largest of the units, each 1,000 of the last, that is tidy. */
+  /**
+   * Writes a count exactly, in the largest unit that gives a tidy number. Each unit is 1,000 times
+   * the one before.
+   */
   public static String format(long count, String... units) {
     for (int i = units.length - 1; i > 0; i--) {
       BigDecimal scaled = BigDecimal.valueOf(count, 3 * i).stripTrailingZeros();

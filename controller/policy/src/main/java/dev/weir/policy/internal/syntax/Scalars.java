@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 
 /** Parsers of the plain values in a file. Each throws IllegalArgumentException with the reason. */
 public final class Scalars {
-  /** Of a name that is safe to show in a page, a label or a spreadsheet. */
+  /** Parses a name that is safe to show in a page, a label or a spreadsheet. */
   public static final Function<String, String> NAME =
       matching(
           Pattern.compile("[\\p{L}\\p{N}_]([\\p{L}\\p{M}\\p{N}_. -]{0,62})"),
@@ -29,7 +29,7 @@ public final class Scalars {
 
   private Scalars() {}
 
-  public static long whole(String text, long least, long most) {
+  public static long whole(String text, long min, long max) {
     refuseComma(text);
     if (THOUSANDS.matcher(text).matches()) {
       throw Quantity.refusal(
@@ -37,23 +37,23 @@ public final class Scalars {
     }
     try {
       long value = decimal(text).longValueExact();
-      if (value >= least && value <= most) {
+      if (value >= min && value <= max) {
         return value;
       }
     } catch (ArithmeticException | NumberFormatException e) {
-      throw notWhole(text, least, most);
+      throw notWhole(text, min, max);
     }
-    throw notWhole(text, least, most);
+    throw notWhole(text, min, max);
   }
 
-  public static double positive(String text, double most) {
+  public static double positive(String text, double max) {
     refuseComma(text);
     Double value = Doubles.tryParse(text);
     checkArgument(
-        value != null && value > 0 && value <= most,
+        value != null && value > 0 && value <= max,
         "%s is not a number above 0 and at most %s",
         Words.quote(text),
-        BigDecimal.valueOf(most).stripTrailingZeros().toPlainString());
+        BigDecimal.valueOf(max).stripTrailingZeros().toPlainString());
     return requireNonNull(value);
   }
 
@@ -114,8 +114,8 @@ public final class Scalars {
         : new BigDecimal(text);
   }
 
-  private static IllegalArgumentException notWhole(String text, long least, long most) {
+  private static IllegalArgumentException notWhole(String text, long min, long max) {
     return new IllegalArgumentException(
-        Words.quote(text) + " is not a whole number from " + least + " to " + most);
+        Words.quote(text) + " is not a whole number from " + min + " to " + max);
   }
 }

@@ -18,7 +18,10 @@ public sealed interface Syntax {
   int MAX_DEPTH = 32;
   int MAX_VALUES = 500_000;
 
-  /** As in YAML. A key is copied into the pointer of every value under it. */
+  /**
+   * YAML's own limit. One is needed because a key is copied into the pointer of every value under
+   * it.
+   */
   int MAX_KEY = 1024;
 
   int line();

@@ -74,7 +74,10 @@ final class YamlSyntax {
     }
   }
 
-  /** YAML allows a tab wherever it does not indent, but the scanner takes few of those. */
+  /**
+   * YAML allows a tab anywhere but in indentation, but the scanner refuses most such tabs, so they
+   * become spaces.
+   */
   private static String spaced(String text) {
     if (text.indexOf('\t') < 0) {
       return text;

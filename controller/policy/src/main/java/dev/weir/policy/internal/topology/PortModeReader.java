@@ -70,7 +70,7 @@ final class PortModeReader {
     linked.forEach(
         (port, cable) ->
             PortSpeeds.objection(device, port, cable.rate(), all).ifPresent(cable.at()::reject));
-    // The ports of a range are mostly wrong in one way, so the first speaks for them all.
+    // The ports of a range usually have the same error, so only the first is reported.
     Sets.difference(device.ports(), linked.keySet()).stream()
         .flatMap(port -> rate.flatMap(own -> PortSpeeds.objection(device, port, own, all)).stream())
         .findFirst()

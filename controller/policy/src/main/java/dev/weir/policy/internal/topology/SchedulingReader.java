@@ -51,10 +51,10 @@ public final class SchedulingReader {
       node.refuse("give a namespace or a container, not both");
     }
     return new Switch.Scheduling.Htb(
-        node.get("interface").as(INTERFACE).orElse(usualInterface(name)), namespace, container);
+        node.get("interface").as(INTERFACE).orElse(defaultInterface(name)), namespace, container);
   }
 
-  public static String usualInterface(String switchName) {
+  public static String defaultInterface(String switchName) {
     return switchName + "-htb";
   }
 }

@@ -34,7 +34,7 @@ final class ShapeReader {
 
   static Optional<Topology> read(
       String shape, Node node, Optional<BitRate> rate, Optional<Duration> rtt) {
-    // Without a rate the result is thrown away, but the shape's own errors are still worth finding.
+    // Without a rate the result is thrown away, but the shape is still built to find its errors.
     BitRate edge = rate.orElse(BitRate.parse("1Gbps"));
     Optional<ShapeReader> built =
         switch (shape) {
@@ -97,8 +97,8 @@ final class ShapeReader {
       return Optional.empty();
     }
     int switches = node.get("switches").integer(2, TopologyReader.MAX_SWITCHES).orElse(4);
-    int most = Math.min(Endpoint.LAST_PORT - 2, TopologyReader.MAX_HOSTS / switches);
-    int each = node.get("hosts_per_switch").integer(1, most).orElse(3);
+    int max = Math.min(Endpoint.LAST_PORT - 2, TopologyReader.MAX_HOSTS / switches);
+    int each = node.get("hosts_per_switch").integer(1, max).orElse(3);
     BitRate trunk = node.get("bottleneck").as(BitRate::parse).orElse(rate);
     ShapeReader row = new ShapeReader(rate, rtt, switches + 1);
     IntStream.rangeClosed(1, switches).forEach(number -> row.addSwitch("s" + number, each));
@@ -111,8 +111,8 @@ final class ShapeReader {
     links.add(new Link(nextPort(a), nextPort(b), trunk, delay));
   }
 
-  private static int count(Node node, int least, int most) {
-    return node.required().integer(least, most).orElse(least);
+  private static int count(Node node, int min, int max) {
+    return node.required().integer(min, max).orElse(min);
   }
 
   private void addSwitch(String name, int hostCount) {

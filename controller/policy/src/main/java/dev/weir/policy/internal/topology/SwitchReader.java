@@ -31,8 +31,8 @@ public final class SwitchReader {
         node.get("target").choice(Switch.Target.class).orElse(Switch.Target.BMV2);
     Node at = running ? node.get("address").required() : node.get("address");
     Optional<HostAndPort> address = at.as(SwitchReader::address);
-    long leastId = TargetTraits.of(target).minDeviceId();
-    long deviceId = node.get("device_id").longInteger(leastId, Long.MAX_VALUE).orElse(leastId);
+    long minId = TargetTraits.of(target).minDeviceId();
+    long deviceId = node.get("device_id").longInteger(minId, Long.MAX_VALUE).orElse(minId);
     Switch.Scheduling scheduling = SchedulingReader.read(node.get("scheduler"), name, target);
     IntConsumer check = port -> checkPort(target, port);
     List<Node> items = node.get("ports").items();

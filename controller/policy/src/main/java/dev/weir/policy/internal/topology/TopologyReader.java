@@ -56,10 +56,10 @@ public final class TopologyReader {
   public static void checkSize(Node topology, ToIntFunction<Node> count) {
     ImmutableMap.of("switches", MAX_SWITCHES, "hosts", MAX_HOSTS)
         .forEach(
-            (key, most) -> {
+            (key, max) -> {
               int size = count.applyAsInt(topology.get(key));
-              if (size > most) {
-                throw topology.get(key).abandon(size + " is more than the limit of " + most);
+              if (size > max) {
+                throw topology.get(key).abandon(size + " is more than the limit of " + max);
               }
             });
   }

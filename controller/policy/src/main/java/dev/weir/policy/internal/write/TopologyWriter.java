@@ -104,7 +104,7 @@ public final class TopologyWriter {
     json.put("device_id", device.deviceId());
     if (device.scheduling() instanceof Switch.Scheduling.Htb htb) {
       ObjectNode scheduler = json.putObject("scheduler").put("driver", "htb");
-      if (!htb.device().equals(SchedulingReader.usualInterface(device.name()))) {
+      if (!htb.device().equals(SchedulingReader.defaultInterface(device.name()))) {
         scheduler.put("interface", htb.device());
       }
       htb.namespace().ifPresent(name -> scheduler.put("namespace", name));

@@ -44,10 +44,10 @@ public final class Cluster implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
   private static final Duration TURN = Duration.ofMillis(500);
 
-  /** Gathers a burst of changes into one turn. */
+  /** The pause after each turn, so that a burst of changes is handled in one turn. */
   private static final Duration REST = Duration.ofMillis(10);
 
-  /** An election id has 32 bits for it. */
+  /** An election id has 32 bits for the epoch. */
   private static final long MAX_EPOCH = (1L << Integer.SIZE) - 1;
 
   private final EtcdStore store;
@@ -60,7 +60,7 @@ public final class Cluster implements AutoCloseable {
   private final Scheduler.Task renewals;
   private volatile String url = "";
   private volatile Optional<Lease> lease = Optional.empty();
-  private volatile Membership roster = Membership.EMPTY;
+  private volatile Membership membership = Membership.EMPTY;
   private volatile Map<String, Membership.Claim> held = Map.of();
   private final Map<Term, Long> outranked = new ConcurrentHashMap<>();
   private Optional<Watch.Watcher> watcher = Optional.empty();
@@ -91,27 +91,28 @@ public final class Cluster implements AutoCloseable {
     turns.start();
   }
 
-  /** There is something to tell the others. */
+  /** Called when there is something to tell the other members. */
   public void wake() {
     turns.wake();
   }
 
   public Membership membership() {
-    return roster;
+    return membership;
   }
 
   /**
-   * What another member says of a switch. This one's own report may be older than what it knows.
+   * What another member reports of a switch. This member's own report is ignored, since it may be
+   * out of date.
    */
   public Optional<SwitchStatus> reported(Switch device) {
-    return roster.without(leaseId()).status(device);
+    return membership.without(leaseId()).status(device);
   }
 
   /** The URL of the member that has a switch, unless that is this one. */
   public Optional<String> otherOwner(String switchName) {
     return held.containsKey(switchName)
         ? Optional.empty()
-        : roster.owner(switchName).filter(owner -> !owner.equals(url));
+        : membership.owner(switchName).filter(owner -> !owner.equals(url));
   }
 
   @Override
@@ -137,7 +138,9 @@ public final class Cluster implements AutoCloseable {
     return TURN;
   }
 
-  /** This goes on whatever happens, since another task keeps the member's lease alive. */
+  /**
+   * Runs one turn. It must survive any failure, since another task keeps the member's lease alive.
+   */
   private Duration run() {
     if (!scheduler.hasReached(restUntilNanos)) {
       return scheduler.until(restUntilNanos);
@@ -182,7 +185,7 @@ public final class Cluster implements AutoCloseable {
 
   /** Lets go of the switches. */
   private void leave() {
-    roster = roster.without(leaseId());
+    membership = membership.without(leaseId());
     hold(Map.of());
     stopWatching();
   }
@@ -194,9 +197,10 @@ public final class Cluster implements AutoCloseable {
     long head = store.newest();
     if (lease.isEmpty() || lease.get().hasEnded() || store.epoch() != epoch) {
       leave();
-      // A full etcd gives no lease, and the member must answer the API all the same.
+      // An etcd that is out of space grants no lease, and the member must still answer the API, so
+      // this comes before joining.
       follow(head);
-      roster = Membership.read(etcd).without(leaseId());
+      membership = Membership.read(etcd).without(leaseId());
       join();
     }
     if (watcher.isEmpty()) {
@@ -211,11 +215,12 @@ public final class Cluster implements AutoCloseable {
     Membership now = Membership.read(etcd);
     Map<String, Membership.Claim> own =
         new TreeMap<>(Maps.filterValues(now.owners(), claim -> claim.member() == self));
-    if (!now.equals(roster)) {
-      roster = now;
+    if (!now.equals(membership)) {
+      membership = now;
       progress.raise();
     }
-    // What is lost goes before the newest intent comes, and what is gained after it.
+    // Switches that this member has lost are dropped before it adopts the newest intent, and new
+    // ones are taken afterwards.
     hold(Maps.filterKeys(own, held::containsKey));
     passOutrankingEpoch();
     boolean able = follow(Math.max(head, now.head()));
@@ -233,16 +238,17 @@ public final class Cluster implements AutoCloseable {
       enrol(able, self);
     }
     String report = Membership.report(fleet.statuses()).toString();
-    // Only a write shows that a full etcd takes writes again.
+    // Only a write shows that an etcd that was out of space accepts writes again.
     if (!report.equals(String.valueOf(now.reports().get(self))) || store.failure().isPresent()) {
       put(Membership.REPORTS + Long.toHexString(self), report, self);
     }
   }
 
   /**
-   * A rival that has come and gone, or an etcd that was restored while no member ran, leaves a
-   * switch with an election id that the cluster would never reach. A successor's id looks the same,
-   * so this counts only for a claim that etcd has just confirmed.
+   * Raises the cluster's epoch above one that a switch has seen. A rival controller that has come
+   * and gone, or an etcd that was restored while no member ran, leaves a switch with an election id
+   * that the cluster would never reach. A successor's id looks the same, so this is done only for a
+   * claim that etcd has just confirmed.
    */
   private void passOutrankingEpoch() {
     for (Term term : Set.copyOf(outranked.keySet())) {
@@ -276,7 +282,8 @@ public final class Cluster implements AutoCloseable {
   }
 
   private void join() {
-    // Claims that a snapshot has brought back have election ids that the switches have passed.
+    // The old lease is revoked, because claims restored from a snapshot have lower election ids
+    // than the switches have seen.
     lease.filter(old -> !old.hasEnded()).ifPresent(Lease::revoke);
     store.beginEpoch();
     lease = Optional.of(new Lease(etcd, scheduler));

@@ -8,14 +8,15 @@ import io.etcd.jetcd.common.exception.EtcdException;
 import java.time.Duration;
 
 /**
- * A member's lease in etcd. Its end is counted from when a renewal was sent, not from the answer,
- * so it comes here before it comes in etcd, even if this process has been frozen meanwhile.
+ * A member's lease in etcd. Its expiry is counted from when a renewal was sent, not from the
+ * answer. So it expires here before it does in etcd, even if this process has been frozen
+ * meanwhile.
  */
 public final class Lease {
   /** With etcd's half second between its checks, a dead member's switches are free in 3.5 s. */
   private static final Duration TIME_TO_LIVE = Duration.ofSeconds(3);
 
-  /** For a write that is on its way, and for clocks that run at different rates. */
+  /** Allows for a write that is in flight, and for clocks that run at different rates. */
   private static final Duration MARGIN = Duration.ofMillis(500);
 
   public final long id;

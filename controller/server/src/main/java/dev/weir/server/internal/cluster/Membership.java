@@ -25,8 +25,8 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * A cluster at one moment. Every key but the head lives by its member's lease, whose id stands for
- * the member.
+ * A cluster at one moment. Every key but the head is attached to its member's lease, and the
+ * lease's id identifies the member.
  *
  * @param members each one's URL, the eldest first
  * @param owners by switch
@@ -40,7 +40,10 @@ public record Membership(
   static final String REPORTS = LIVE + "reports/";
   static final Membership EMPTY = new Membership(0, Map.of(), Map.of(), Map.of());
 
-  /** For each switch's ports that are down, since a member's report must fit one value in etcd. */
+  /**
+   * The most reasons that are reported for one switch's down ports, since a member's report must
+   * fit one value in etcd.
+   */
   private static final int MAX_REASONS = 8;
 
   /** The {@code revision} is etcd's, at which the member took the switch. */
@@ -134,7 +137,10 @@ public record Membership(
     health.downPorts().values().stream().limit(MAX_REASONS).forEach(json.putArray("why")::add);
   }
 
-  /** What a member of another release leaves out, or has another word for, is unknown. */
+  /**
+   * A member of another release may leave a field out or use another word for it. Such a value is
+   * read as unknown.
+   */
   private static SwitchStatus.Health readHealth(JsonNode json) {
     Map<Integer, String> down = new HashMap<>();
     for (int i = 0; i < json.path("down").size(); i++) {

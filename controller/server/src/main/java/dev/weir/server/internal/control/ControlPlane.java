@@ -94,7 +94,10 @@ public final class ControlPlane implements AutoCloseable {
     pruner.close();
   }
 
-  /** The switches that lack a revision when none does, the time is up, or one is hopeless. */
+  /**
+   * Waits until every switch has a revision, the time is up, or one is {@code hopeless}. Returns
+   * the switches that still lack it.
+   */
   public List<SwitchStatus> behind(
       long revision, Duration timeout, Predicate<SwitchStatus> hopeless)
       throws InterruptedException {

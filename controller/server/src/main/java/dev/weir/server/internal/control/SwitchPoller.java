@@ -29,7 +29,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 
-/** Reads many switches at once. One that is slow holds up no other, and is asked once at a time. */
+/**
+ * Reads many switches in parallel. A slow switch holds up no other, and each is asked one question
+ * of a kind at a time.
+ */
 public final class SwitchPoller implements AutoCloseable {
   private static final Duration DEADLINE = Duration.ofSeconds(3);
   private static final String LATE = "did not answer within " + Durations.format(DEADLINE);
@@ -45,7 +48,10 @@ public final class SwitchPoller implements AutoCloseable {
     private final Semaphore turn = new Semaphore(1, true);
     private final Map<Collection<?>, Future<T>> pending = new HashMap<>();
 
-    /** Joins whoever is asking the same. A question whose turn comes too late is not asked. */
+    /**
+     * Shares the answer of an identical question that is pending. A question whose turn comes after
+     * the deadline is not asked.
+     */
     synchronized Future<T> join(Question<T> question, long deadlineNanos) {
       pending.values().removeIf(Future::isDone);
       return pending.computeIfAbsent(

@@ -15,12 +15,12 @@ public interface Backend {
 
     ControlLoops loops();
 
-    /** The connection's role has changed. It must not block. */
+    /** Called when the connection's role has changed. It must not block. */
     void wake();
   }
 
-  /** Throws unless there could be a driver for the switch. */
-  default void vet(Switch device) {}
+  /** Throws if no driver can be made for the switch. */
+  default void validate(Switch device) {}
 
   /** Begins to connect, in the background. */
   SwitchDriver connect(Session session);

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** What the controller answers when one switch's data plane speaks unasked. */
+/** The controller's answers to the reports that one switch's data plane sends on its own. */
 public final class ControlLoops {
   @GuardedBy("this")
   private final Map<Integer, FairShareLoop> fairShares = new HashMap<>();

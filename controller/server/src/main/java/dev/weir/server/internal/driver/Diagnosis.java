@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * What one look at a switch's data plane has found.
+ * The result of one check of a switch's data plane.
  *
  * @param whyDown for each port that it found to be down
  * @param unknownPorts those whose state cannot be read
@@ -30,7 +30,7 @@ public record Diagnosis(
     }
   }
 
-  /** One that finds nothing amiss with any port. */
+  /** A diagnosis that finds nothing wrong with any port. */
   public static Diagnosis of(Verdict verdict) {
     return new Diagnosis(verdict, Map.of(), Set.of(), Set.of());
   }

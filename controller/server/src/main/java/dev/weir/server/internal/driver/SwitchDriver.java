@@ -54,7 +54,8 @@ public interface SwitchDriver extends AutoCloseable {
 
   /**
    * Finds out whether the switch forwards. This and then {@link #downPorts} are called every few
-   * seconds while Weir is primary, on one thread, which is not the one that calls {@link #apply}.
+   * seconds while Weir is primary. They are called by one task, which is not the one that calls
+   * {@link #apply}.
    */
   default Diagnosis diagnose(Intent intent) throws SwitchException {
     return Diagnosis.of(Diagnosis.Verdict.unknown("Weir sends no probes through a Tofino"));
@@ -65,7 +66,7 @@ public interface SwitchDriver extends AutoCloseable {
     return Set.of();
   }
 
-  /** One turn of control loops that poll, for a simulation to take in its own time. */
+  /** Runs one turn of the control loops that poll. A simulation calls it in virtual time. */
   default Answer poll(Duration now) throws SwitchException {
     return () -> {};
   }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Joiner;
-import com.google.common.collect.Iterables;
 import com.google.common.primitives.Longs;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.weir.policy.Failures;
@@ -32,7 +31,7 @@ import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** A connection to etcd, on which every call ends soon, and none is kept to be sent later. */
+/** A connection to etcd. Every call has a short deadline, and none is queued to be sent later. */
 public final class Etcd implements AutoCloseable {
   private static final Duration DEADLINE = Duration.ofSeconds(2);
 
@@ -60,7 +59,7 @@ public final class Etcd implements AutoCloseable {
     return client;
   }
 
-  /** gRPC waits longer and longer between its own tries, up to minutes, and a lease cannot. */
+  /** Opens a new connection. gRPC's own backoff grows to minutes, which is too long for a lease. */
   public void reconnect() {
     Client old = client;
     client = connect();
@@ -102,7 +101,7 @@ public final class Etcd implements AutoCloseable {
     while (next.compareTo(end) < 0) {
       List<KeyValue> pairs = range(next, page);
       pairs.forEach(visitor);
-      next = pairs.size() < PAGE ? end : name(Iterables.getLast(pairs)) + "\0";
+      next = pairs.size() < PAGE ? end : name(pairs.get(PAGE - 1)) + "\0";
     }
   }
 

@@ -47,7 +47,10 @@ final class EtcdDocuments {
     return KEYS + hash;
   }
 
-  /** A copy in etcd that is damaged is replaced, unless this member has read or written it. */
+  /**
+   * Stores a document. A copy in etcd is overwritten, in case it is damaged, unless this member has
+   * read or written it.
+   */
   void put(Revision.Document document) {
     String key = key(document.hash());
     if (remembered(document.hash()).isEmpty()

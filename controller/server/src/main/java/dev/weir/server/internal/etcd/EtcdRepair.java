@@ -1,6 +1,5 @@
 package dev.weir.server.internal.etcd;
 
-import com.google.common.collect.Iterables;
 import dev.weir.server.internal.intent.IntentLog;
 import dev.weir.server.internal.store.Revision;
 import io.etcd.jetcd.op.Op;
@@ -30,7 +29,7 @@ record EtcdRepair(Etcd etcd, EtcdRevisions revisions, Revision own) {
     List<Revision.Summary> theirs = new ArrayList<>();
     revisions.forEach(Math.max(1, head.number() - RECENT), head.number() + 1, theirs::add);
     NavigableMap<Long, Revision.Summary> remembered = revisions.remembered();
-    if (theirs.isEmpty() || precedesOwn(Iterables.getLast(theirs), remembered)) {
+    if (theirs.isEmpty() || precedesOwn(theirs.get(theirs.size() - 1), remembered)) {
       return putBack(head, remembered);
     } else if (head.number() > own.number() && head.own().isEmpty()) {
       // Another member has put back a later revision, and has left a gap where this one was.
@@ -38,10 +37,13 @@ record EtcdRepair(Etcd etcd, EtcdRevisions revisions, Revision own) {
     } else if (head.number() > own.number() && theirs.stream().anyMatch(this::hasOwnDocuments)) {
       return true;
     }
-    return fork(head, Iterables.getLast(theirs).with(revisions.documents::get));
+    return fork(head, theirs.get(theirs.size() - 1).with(revisions.documents::get));
   }
 
-  /** A first revision is only the files that some member was started with. */
+  /**
+   * Whether their revision is older than this member's. Revision 1 always is, since it is only the
+   * files that some member was started with.
+   */
   private boolean precedesOwn(Revision.Summary theirs, Map<Long, Revision.Summary> remembered) {
     return theirs.number() < own.number()
         && (theirs.number() == 1
@@ -76,7 +78,10 @@ record EtcdRepair(Etcd etcd, EtcdRevisions revisions, Revision own) {
     return true;
   }
 
-  /** Changes have been acknowledged on both sides. The later stay in force, and both are kept. */
+  /**
+   * Both histories have acknowledged changes. Both are kept, and those that etcd has taken since
+   * its loss stay in force.
+   */
   private boolean fork(EtcdHead head, Revision theirs) {
     long saved = Math.max(head.number(), own.number()) + 1;
     List<Revision> both =

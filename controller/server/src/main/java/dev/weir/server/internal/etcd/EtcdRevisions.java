@@ -100,7 +100,7 @@ public final class EtcdRevisions {
     return Long.parseLong(etcd.name(pair).substring(KEYS.length()));
   }
 
-  /** The way to ask for the oldest record's key, beginning at {@code key(1)}. */
+  /** The option that reads the oldest record's key, for a range that begins at {@code key(1)}. */
   GetOption oldest() {
     return GetOption.builder()
         .withRange(etcd.key(key(Long.MAX_VALUE)))
@@ -116,8 +116,8 @@ public final class EtcdRevisions {
   }
 
   /**
-   * Writes records if the conditions hold, and says whether it did. Their documents go first, and
-   * it fails also if a prune has taken one of those meanwhile.
+   * Writes records if the conditions hold, and says whether it did. Their documents are written
+   * first, and the write also fails if a prune has removed one of those meanwhile.
    */
   boolean write(List<Cmp> conditions, List<Revision> revisions, Op... more) {
     List<Cmp> all = new ArrayList<>(conditions);
@@ -140,7 +140,7 @@ public final class EtcdRevisions {
     }
   }
 
-  /** These have been pruned. */
+  /** Forgets the revisions below this number, which have been pruned. */
   synchronized void forgetBelow(long oldest) {
     remembered.headMap(oldest).clear();
     known.add(Range.closedOpen(0L, oldest));

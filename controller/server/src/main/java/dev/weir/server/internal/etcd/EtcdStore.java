@@ -145,7 +145,7 @@ public final class EtcdStore extends RevisionStore {
     return revisions.countBelow(number);
   }
 
-  /** It only deletes, which a full etcd still allows. */
+  /** This only deletes, which etcd allows even when it is out of space. */
   @Override
   public void removeBelow(long number) {
     DeleteOption range =
@@ -164,7 +164,8 @@ public final class EtcdStore extends RevisionStore {
       if (batch.isEmpty()) {
         return;
       }
-      // A revision that has come meanwhile may need one of them.
+      // Delete only if the head has not moved, since a newer revision may need one of these
+      // documents.
       if (etcd.when(
           List.of(head.unchanged()),
           Lists.transform(batch, hash -> etcd.delete(EtcdDocuments.key(hash))))) {
@@ -196,7 +197,7 @@ public final class EtcdStore extends RevisionStore {
     return failure;
   }
 
-  /** The cluster's loop, which speaks to etcd all the time, says how that goes. */
+  /** Records whether the cluster's last turn could reach etcd. */
   public void report(Optional<StoreException> next) {
     if (!next.map(e -> e.kind).equals(failure.map(e -> e.kind))) {
       next.ifPresentOrElse(
@@ -206,7 +207,7 @@ public final class EtcdStore extends RevisionStore {
     failure = next;
   }
 
-  /** The top of the cluster's election ids, as of the last look at the head. */
+  /** The high bits of the cluster's election ids, as of the last read of the head. */
   public long epoch() {
     return epoch;
   }
@@ -244,7 +245,10 @@ public final class EtcdStore extends RevisionStore {
     return etcd.toString();
   }
 
-  /** It writes only if it must, so that a member can start on a full etcd. */
+  /**
+   * Checks the store's format. It writes only if it must, so that a member can start when etcd is
+   * out of space.
+   */
   private void requireFormat() {
     if (etcd.get(FORMAT_KEY).isEmpty()) {
       etcd.when(etcd.absent(FORMAT_KEY), etcd.put(FORMAT_KEY, Integer.toString(FORMAT)));
@@ -273,7 +277,8 @@ public final class EtcdStore extends RevisionStore {
       settledAtNanos = clock.nanoTime() + SETTLING_TIME.toNanos();
       requireFormat();
       if (lost.isEmpty() || new EtcdRepair(etcd, revisions, lost.get()).mend(head)) {
-        // The switches remember election ids that are made of etcd's lost revisions.
+        // The switches remember election ids made from etcd revisions that are now lost, so a new
+        // epoch is needed.
         etcd.when(List.of(), List.of(etcd.put(EtcdHead.EPOCH, nextEpoch(head.epoch()))));
         etcdRevision = 0;
         lost.ifPresent(any -> repairs.incrementAndGet());
@@ -287,7 +292,7 @@ public final class EtcdStore extends RevisionStore {
     return has(EtcdHead.read(etcd, revisions, revision.number()), revision);
   }
 
-  /** One that has been pruned has not been lost. */
+  /** Whether etcd still has a revision. One that has been pruned does not count as lost. */
   private boolean has(EtcdHead head, Revision revision) {
     return head.number() >= revision.number()
         && (head.oldest() > revision.number()

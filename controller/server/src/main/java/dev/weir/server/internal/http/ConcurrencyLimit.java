@@ -5,26 +5,26 @@ import java.util.concurrent.Semaphore;
 
 /** Bounds the requests that hold a thread for long, so that the others are still answered. */
 public final class ConcurrencyLimit {
-  private final int most;
+  private final int max;
   private final String who;
   private final Semaphore places;
 
-  /** Gives the place back. */
+  /** Closing it frees the request's place. */
   public interface Place extends AutoCloseable {
     @Override
     void close();
   }
 
-  public ConcurrencyLimit(int most, String who) {
-    this.most = most;
+  public ConcurrencyLimit(int max, String who) {
+    this.max = max;
     this.who = who;
-    places = new Semaphore(most);
+    places = new Semaphore(max);
   }
 
   public Place enter() {
     if (!places.tryAcquire()) {
       throw new TooManyRequestsResponse(
-          "there are " + most + " " + who + " already, which is the limit");
+          "there are " + max + " " + who + " already, which is the limit");
     }
     return places::release;
   }

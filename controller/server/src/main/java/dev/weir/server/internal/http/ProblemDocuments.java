@@ -67,7 +67,7 @@ public final class ProblemDocuments {
         });
   }
 
-  /** For requests that are not HTTP enough to reach a route. Jetty's reason may quote a header. */
+  /** For requests that are too malformed to reach a route. Jetty's reason may quote a header. */
   public static ErrorHandler forJetty() {
     return new ErrorHandler() {
       @Override

@@ -37,7 +37,7 @@ public final class Requests {
   private static final Duration MAX_TURN = Duration.ofSeconds(30);
   private static final String HAS_TURN = "weir.large";
 
-  /** For the whole process, as the heap is. */
+  /** Shared by the whole process, because the heap is. */
   private static final Semaphore TURNS =
       new Semaphore(Ints.saturatedCast(Math.max(1, Heap.bytes() / HEAP_FOR_A_LARGE_BODY)), true);
 
@@ -75,7 +75,9 @@ public final class Requests {
     }
   }
 
-  /** Called after every request, for what was read from its body lives until then. */
+  /**
+   * Called after every request, because what was parsed from its body stays in memory until then.
+   */
   public static void finish(Context context) {
     if (context.attribute(HAS_TURN) != null) {
       context.attribute(HAS_TURN, null);
@@ -133,11 +135,11 @@ public final class Requests {
     return parameter(context, "limit").map(text -> (int) whole("limit", text, MAX_LIMIT));
   }
 
-  public static long whole(String name, String text, long most) {
+  public static long whole(String name, String text, long max) {
     Long value = Longs.tryParse(text);
-    if (value == null || value < 1 || value > most) {
+    if (value == null || value < 1 || value > max) {
       throw new BadRequestResponse(
-          name + ": " + Words.quote(text) + " is not a whole number from 1 to " + most);
+          name + ": " + Words.quote(text) + " is not a whole number from 1 to " + max);
     }
     return value;
   }

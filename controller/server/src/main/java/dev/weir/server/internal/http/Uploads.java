@@ -13,13 +13,13 @@ import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.server.Request;
 
 /**
- * Bounds the requests whose bodies are being read, each of which holds a thread. When all places
- * are taken, the one that has been at it longest gives way, so stalled senders shut nobody out.
+ * Bounds the requests whose bodies are being read, each of which holds a thread. At the limit, the
+ * oldest upload is closed to make room, so that stalled senders cannot shut others out.
  */
 public final class Uploads {
   private static final int MAX_UPLOADS = 100;
 
-  /** An upload that is younger than this does not give way. */
+  /** An upload that is younger than this is never closed to make room. */
   private static final Duration GRACE = Duration.ofSeconds(1);
 
   private static final String ATTRIBUTE = "weir.uploads";
@@ -41,7 +41,7 @@ public final class Uploads {
     return () -> uploads.remove(sender);
   }
 
-  /** Gives the sender who must make room. */
+  /** Adds an upload. At the limit, returns the oldest one, which must be closed. */
   private synchronized Optional<EndPoint> add(EndPoint sender) {
     Optional<EndPoint> slowest =
         beganNanos.keySet().stream().findFirst().filter(any -> beganNanos.size() >= MAX_UPLOADS);

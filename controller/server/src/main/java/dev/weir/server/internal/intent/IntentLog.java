@@ -54,6 +54,7 @@ public final class IntentLog {
   private Revision stored;
 
   /** Begins with the store's newest revision, or else makes the first of what is given. */
+  @SuppressWarnings("NullAway.Init") // Each way through it adopts a revision, or throws.
   public IntentLog(
       RevisionStore store,
       Optional<Policy> policy,
@@ -85,7 +86,7 @@ public final class IntentLog {
     return intent;
   }
 
-  /** Applies {@code change} to the newest intent; again, if another member has got in between. */
+  /** Applies {@code change} to the newest intent, and retries if another member commits first. */
   public Outcome commit(String author, UnaryOperator<Intent> change) {
     store.requireWritable();
     stall()
@@ -108,7 +109,7 @@ public final class IntentLog {
     }
   }
 
-  /** Says so if a change has not ended in any reasonable time. */
+  /** A warning if a change has been running for too long. */
   public Optional<String> stall() {
     return busySinceNanos.stream()
         .filter(since -> System.nanoTime() - since > STUCK_AFTER.toNanos())
@@ -167,14 +168,17 @@ public final class IntentLog {
     return store.history(Math.min(before, intent.revision() + 1), limit);
   }
 
-  /** What a change would do. It throws whatever the change itself would, but for the store. */
+  /**
+   * What a change would do. It throws whatever the change itself would, except for the store's
+   * failures.
+   */
   public Outcome preview(Intent before, UnaryOperator<Intent> change) {
     Intent next = change.apply(before);
-    fleet.vet(next);
+    fleet.validate(next);
     return new Outcome(next, Differences.between(before, next));
   }
 
-  /** Makes a revision that is not a change to another. False if its number has been taken. */
+  /** Makes a revision that is not based on an earlier one. False if its number has been taken. */
   private synchronized boolean begin(long number, Policy policy, Topology topology, String note) {
     Validator.check(policy);
     Validator.check(topology);
@@ -191,7 +195,10 @@ public final class IntentLog {
     return made;
   }
 
-  /** An edited file is also the way out of a revision that cannot be carried out. */
+  /**
+   * Resumes from the newest revision, and applies the edited files. If that revision cannot be
+   * carried out, the edited files replace it.
+   */
   private synchronized void resume(Revision newest, Seeds edited) {
     boolean hasEdits = edited.policy.isPresent() || edited.topology.isPresent();
     try {
@@ -224,7 +231,7 @@ public final class IntentLog {
     }
   }
 
-  /** Empty if another member has got in between. */
+  /** Tries a change once. Empty if another member has committed first. */
   @GuardedBy("this")
   private Optional<Outcome> attempt(String author, UnaryOperator<Intent> change) {
     store.requireWritable();
@@ -273,11 +280,11 @@ public final class IntentLog {
   private Intent planned(long number, Policy policy, Topology topology) {
     Intent planned =
         new Intent(number, policy, topology, program, HeapCheck.plan(policy, topology, program));
-    fleet.vet(planned);
+    fleet.validate(planned);
     return planned;
   }
 
-  /** With its defaults written out, a document can pass the limits within which it was read. */
+  /** With its defaults written out, a document can exceed the limits within which it was read. */
   private Revision.Document document(JsonNode json) {
     Revision.Document document = Revision.Document.of(json);
     if (!(store instanceof MemoryStore)) {

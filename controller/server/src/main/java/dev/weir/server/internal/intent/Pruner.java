@@ -1,6 +1,5 @@
 package dev.weir.server.internal.intent;
 
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.weir.policy.Failures;
 import dev.weir.server.Retention;
@@ -20,7 +19,7 @@ public final class Pruner implements AutoCloseable {
   private static final Duration PERIOD = Duration.ofSeconds(10);
   private static final int PAGE = 1000;
 
-  /** How many revisions went, and the oldest that is left. */
+  /** How many revisions were removed, and the oldest that is left. */
   public record Outcome(long removed, long oldest) {}
 
   private final IntentLog log;
@@ -79,18 +78,18 @@ public final class Pruner implements AutoCloseable {
     return PERIOD;
   }
 
-  /** The number below which revisions may go. */
+  /** The number below which revisions may be removed. */
   private static long cutoff(Retention kept, RevisionStore store, long newest, Instant now) {
     long oldest = store.oldest();
     if (kept.equals(Retention.ALL) || newest - oldest < kept.count().orElse(1)) {
       return oldest;
     }
     long cutoff = newest;
-    // The history may have gaps, so the newest are counted and not worked out.
+    // The history may have gaps, so the cutoff is found by counting revisions, not by subtraction.
     long left = kept.count().orElse(1) - 1;
     while (left > 0 && cutoff > oldest) {
       List<Revision.Heading> page = store.history(cutoff, (int) Math.min(left, PAGE));
-      cutoff = page.isEmpty() ? oldest : Iterables.getLast(page).number();
+      cutoff = page.isEmpty() ? oldest : page.get(page.size() - 1).number();
       left -= page.size();
     }
     return kept.age().isEmpty()

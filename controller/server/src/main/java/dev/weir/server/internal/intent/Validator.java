@@ -36,7 +36,7 @@ public final class Validator {
     } catch (IndexOutOfBoundsException e) {
       throw new InvalidInputException(name, 0, "it refers to a queue that it does not have");
     } catch (InvalidInputException tooLarge) {
-      // Only a store that is read again has to refuse a document for its size.
+      // A document's size matters only to a store that reads it back, and that store checks it.
       return;
     }
     try {

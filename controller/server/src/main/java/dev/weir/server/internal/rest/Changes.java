@@ -61,7 +61,8 @@ public final class Changes {
       Answers.json(context, plan(present, controller.log.preview(present, guarded)));
       return;
     }
-    // The place is taken first, so that a caller who is refused has changed nothing.
+    // The place among the waiting requests is taken first, so that a caller who is refused has
+    // changed nothing.
     try (ConcurrencyLimit.Place place = enter(patience)) {
       IntentLog.Outcome outcome = controller.log.commit(AuthFilter.caller(context).name(), guarded);
       ObjectNode answer =

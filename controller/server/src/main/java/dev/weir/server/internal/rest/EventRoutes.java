@@ -21,8 +21,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * Server-sent events. Each stream compares what is with what it has sent, so a slow listener has no
- * queue: it misses a switch's passing states, and no revision.
+ * Server-sent events. Each stream compares the present state with what it has sent, so a slow
+ * listener needs no queue. It may miss a switch's brief states, but never a revision.
  */
 public final class EventRoutes {
   private static final int MAX_LISTENERS = 100;

@@ -45,7 +45,7 @@ public final class Metrics {
   private static final int MAX_PORTS = 1000;
 
   private final ControlPlane controller;
-  private final SwitchPoller survey;
+  private final SwitchPoller poller;
   private final PrometheusRegistry registry = new PrometheusRegistry();
   private final Histogram requests =
       Histogram.builder()
@@ -62,9 +62,9 @@ public final class Metrics {
     }
   }
 
-  public Metrics(ControlPlane controller, SwitchPoller survey) {
+  public Metrics(ControlPlane controller, SwitchPoller poller) {
     this.controller = controller;
-    this.survey = survey;
+    this.poller = poller;
     JvmMemoryMetrics.builder().register(registry);
     JvmThreadsMetrics.builder().register(registry);
     ProcessMetrics.builder().register(registry);
@@ -102,7 +102,7 @@ public final class Metrics {
         "Controllers that share the switches.",
         Labels.EMPTY,
         controller.cluster.map(c -> c.membership().members().size()).orElse(1));
-    SwitchPoller.Findings<List<PortUse>> uses = survey.uses(controller.fleet.sessions());
+    SwitchPoller.Findings<List<PortUse>> uses = poller.uses(controller.fleet.sessions());
     List<SwitchStatus> statuses = controller.fleet.statuses();
     health(scrape, intent, statuses);
     for (SwitchStatus status : statuses) {
@@ -146,7 +146,7 @@ public final class Metrics {
         used.size() - shown.size());
     Multimap<String, Integer> numbers = LinkedHashMultimap.create();
     shown.forEach(port -> numbers.put(port.switchName(), port.use().port().number()));
-    Map<String, Map<Integer, PortReading>> readings = survey.readings(numbers).read();
+    Map<String, Map<Integer, PortReading>> readings = poller.readings(numbers).read();
     for (Port port : shown) {
       queues(
           scrape,
@@ -261,7 +261,7 @@ public final class Metrics {
     }
   }
 
-  /** Values that are read for one scrape, and kept by the switches in between. */
+  /** The values that are read for one scrape. The switches keep them between scrapes. */
   private static final class Scrape {
     private final Map<String, GaugeSnapshot.Builder> gauges = new HashMap<>();
     private final Map<String, CounterSnapshot.Builder> counters = new HashMap<>();

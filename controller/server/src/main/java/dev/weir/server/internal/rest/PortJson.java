@@ -21,7 +21,7 @@ import java.util.Optional;
 final class PortJson {
   private PortJson() {}
 
-  /** What the counters tell. */
+  /** A port's figures that come from the counters. */
   static ObjectNode summary(
       String switchName, PortUse use, Map<Endpoint, dev.weir.policy.Link> links) {
     ManagedPort port = use.port();
@@ -61,7 +61,7 @@ final class PortJson {
     return json;
   }
 
-  /** Adds to a summary what the registers and the control loops tell. */
+  /** Adds to a summary the figures that come from the registers and the control loops. */
   static void addReadings(
       ObjectNode json, SwitchSession session, PortUse use, PortReading reading) {
     ManagedPort port = use.port();

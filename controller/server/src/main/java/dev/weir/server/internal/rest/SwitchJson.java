@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 
 /** A switch as the API shows it. */
 public final class SwitchJson {
-  /** How many are listed for a whole fabric. */
+  /** The most down ports that are listed for a whole fabric. */
   private static final int MAX_DOWN_PORTS = 1000;
 
   private SwitchJson() {}

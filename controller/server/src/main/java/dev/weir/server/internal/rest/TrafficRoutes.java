@@ -36,7 +36,7 @@ import java.util.concurrent.Future;
 import java.util.function.BiConsumer;
 
 /** The queues' readings and shares, over REST. */
-public record TrafficRoutes(ControlPlane controller, SwitchPoller survey, Peers peers) {
+public record TrafficRoutes(ControlPlane controller, SwitchPoller poller, Peers peers) {
   private static final Comparator<JsonNode> WORST_FIRST =
       Comparator.comparingDouble(TrafficRoutes::shortfall)
           .thenComparingDouble(port -> port.path("busy").asDouble())
@@ -106,7 +106,7 @@ public record TrafficRoutes(ControlPlane controller, SwitchPoller survey, Peers 
     }
     Map<String, Future<HttpResponse<String>>> asked =
         Maps.toMap(elsewhere.keySet(), member -> peers.ask(member, context));
-    SwitchPoller.Findings<List<PortUse>> findings = survey.uses(own);
+    SwitchPoller.Findings<List<PortUse>> findings = poller.uses(own);
     findings.unread().forEach(miss);
     Map<Endpoint, dev.weir.policy.Link> links = intent.topology().linksByEnd();
     List<JsonNode> ports = new ArrayList<>();
@@ -150,7 +150,8 @@ public record TrafficRoutes(ControlPlane controller, SwitchPoller survey, Peers 
   }
 
   /**
-   * How much of the link a port's starved queues lack. One that is shut out counts for all of it.
+   * How much of the link a port's starved queues lack. A queue that is shut out counts as lacking
+   * the whole link.
    */
   private static double shortfall(JsonNode port) {
     return port.path("queues")

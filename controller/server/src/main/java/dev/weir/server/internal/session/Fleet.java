@@ -44,7 +44,7 @@ public final class Fleet implements AutoCloseable {
   @GuardedBy("this")
   private boolean closed;
 
-  /** The clock by which traffic runs. */
+  /** The clock by which throughputs are measured. */
   private volatile LongSupplier trafficNanos;
 
   public Fleet(
@@ -61,17 +61,20 @@ public final class Fleet implements AutoCloseable {
     this.tenures = clustered ? Optional.of(Map.of()) : Optional.empty();
   }
 
-  /** The new clock goes on from where the old one stood, so that readings on both sides compare. */
+  /**
+   * The new clock continues from the old one's time, so that readings from before and after can be
+   * compared.
+   */
   public void measureBy(LongSupplier nanos) {
     long offset = trafficNanos.getAsLong() - nanos.getAsLong();
     trafficNanos = () -> offset + nanos.getAsLong();
   }
 
-  /** Throws unless there could be a session for each switch. */
-  public void vet(Intent wanted) {
+  /** Throws if a session cannot be made for some switch. */
+  public void validate(Intent wanted) {
     for (Switch device : wanted.topology().switches()) {
       checkArgument(device.address().isPresent(), "%s has no address", device.name());
-      backends.of(device).vet(device);
+      backends.of(device).validate(device);
     }
   }
 
@@ -138,7 +141,7 @@ public final class Fleet implements AutoCloseable {
         fresh.add(session);
       }
     }
-    // Not waited for: a switch that is slow to let go must not hold up a change.
+    // This does not wait, because a switch that is slow to disconnect must not hold up a change.
     left.values().forEach(SwitchSession::stop);
     sessions = next;
     if (started) {

@@ -27,7 +27,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps finding out whether one switch forwards, and which of its ports are down. It needs a task
- * of its own, since the session's may wait on a frozen switch for longer than this may take.
+ * of its own, since the session's task may be blocked on a frozen switch for too long.
  */
 final class HealthWatch implements Scheduler.Job {
   private static final Logger LOG = LoggerFactory.getLogger(HealthWatch.class);
@@ -41,7 +41,7 @@ final class HealthWatch implements Scheduler.Job {
           Forwarding.NO,
           Optional.of("it does not answer, so it is frozen, has ended, or is cut off from Weir"));
 
-  /** What a look has found, all of which changes at one moment. */
+  /** The results of one check, which are published together. */
   record Findings(Health health, Set<Integer> slowPorts, List<String> warnings) {
     static Findings of(Health health) {
       return new Findings(health, Set.of(), List.of());
@@ -49,7 +49,7 @@ final class HealthWatch implements Scheduler.Job {
   }
 
   private final Switch device;
-  private final Supplier<Optional<SwitchDriver>> link;
+  private final Supplier<Optional<SwitchDriver>> driver;
   private final Supplier<Intent> intent;
   private final Runnable onChange;
   private final Runnable onStop;
@@ -59,22 +59,22 @@ final class HealthWatch implements Scheduler.Job {
   /** When the switch was last seen connected; empty if it never was. */
   private Optional<Long> connectedAtNanos = Optional.empty();
 
-  /** What the log has last said. A state that becomes unknown is not taken for mended. */
+  /** What was last logged. A state that becomes unknown is not logged as recovered. */
   private Optional<String> loggedStop = Optional.empty();
 
   private final Map<Integer, String> loggedDown = new HashMap<>();
 
-  /** {@code onStop} hears when the switch is found to have ceased to forward. */
+  /** {@code onStop} is called when the switch is found to have stopped forwarding. */
   HealthWatch(
       Switch device,
-      Supplier<Optional<SwitchDriver>> link,
+      Supplier<Optional<SwitchDriver>> driver,
       Supplier<Intent> intent,
       Scheduler scheduler,
       Runnable onChange,
       Runnable onStop) {
     this.scheduler = scheduler;
     this.device = device;
-    this.link = link;
+    this.driver = driver;
     this.intent = intent;
     this.onChange = onChange;
     this.onStop = onStop;
@@ -89,7 +89,7 @@ final class HealthWatch implements Scheduler.Job {
     try {
       publish(look());
     } catch (RuntimeException | Error e) {
-      // The report has failed, as for want of memory. The next look tries again.
+      // Even reporting failed, perhaps for lack of memory. The next check tries again.
       findings = Findings.of(Health.UNKNOWN);
     }
     return INTERVAL;
@@ -101,7 +101,7 @@ final class HealthWatch implements Scheduler.Job {
   }
 
   private Findings look() {
-    Optional<SwitchDriver> open = link.get();
+    Optional<SwitchDriver> open = driver.get();
     try {
       return switch (open.map(SwitchDriver::role).orElse(Connection.Role.DISCONNECTED)) {
         case PRIMARY -> {
@@ -130,7 +130,10 @@ final class HealthWatch implements Scheduler.Job {
     }
   }
 
-  /** A software switch is its server. A Tofino goes on forwarding without one. */
+  /**
+   * A software switch stops forwarding when its server stops. A Tofino keeps forwarding without its
+   * server.
+   */
   private Findings unanswered(boolean silent, Health otherwise) {
     boolean stopped =
         (silent && TargetTraits.of(device.target()).isSoftware())

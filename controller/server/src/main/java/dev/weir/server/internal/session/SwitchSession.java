@@ -32,8 +32,8 @@ import org.slf4j.LoggerFactory;
  * Keeps one switch at its plan, as a task of its own so that no switch holds up another. It
  * reconnects, and from time to time checks for changes made behind its back.
  *
- * <p>Those checks also find a connection that has died without a word. gRPC's keep-alive cannot,
- * since BMv2's server hangs up on a client that pings often.
+ * <p>Those checks also find a connection that has silently died. gRPC's keep-alive cannot, since
+ * BMv2's server hangs up on a client that pings often.
  */
 public final class SwitchSession implements Backend.Session, Scheduler.Job {
   private static final Logger LOG = LoggerFactory.getLogger(SwitchSession.class);
@@ -95,7 +95,8 @@ public final class SwitchSession implements Backend.Session, Scheduler.Job {
     random = scheduler.newRandom();
     backoff = new Backoff(random);
     connectAtNanos = scheduler.nanoTime();
-    // A check of the tables and the qdisc may mend what has stopped the switch.
+    // A switch that stops forwarding wakes the session, since checking its tables and qdisc may
+    // repair it.
     watch =
         new HealthWatch(
             device, () -> connection, () -> this.intent, scheduler, onProgress, this::wake);
@@ -159,7 +160,7 @@ public final class SwitchSession implements Backend.Session, Scheduler.Job {
   public SwitchStatus status() {
     Connection.Role role = connection.map(SwitchDriver::role).orElse(Connection.Role.DISCONNECTED);
     HealthWatch.Findings found = watch.findings();
-    // Without a connection, good news is out of date at once.
+    // Unless Weir is primary, only a finding that the switch has stopped still holds.
     boolean current =
         role == Connection.Role.PRIMARY
             || found.health().forwarding() == SwitchStatus.Forwarding.NO;
@@ -199,7 +200,7 @@ public final class SwitchSession implements Backend.Session, Scheduler.Job {
         return pause.get();
       }
     } catch (RuntimeException | Error e) {
-      // Even the report of a failure has failed, as for want of memory.
+      // Even reporting the failure failed, perhaps for lack of memory.
       lastError = UNREPORTED;
     }
     connectAtNanos = scheduler.after(backoff.next());
@@ -280,7 +281,10 @@ public final class SwitchSession implements Backend.Session, Scheduler.Job {
     }
   }
 
-  /** False if it is to be tried again on this connection; throws if on another. */
+  /**
+   * Brings the switch to the intent. Returns false to retry on this connection, and throws to retry
+   * on a new one.
+   */
   private boolean reconcile(SwitchDriver open) throws SwitchException {
     Intent wanted = intent;
     SwitchDriver.Trust trust =
@@ -337,7 +341,10 @@ public final class SwitchSession implements Backend.Session, Scheduler.Job {
     return true;
   }
 
-  /** The switch is up to date whatever this finds, or fails to. */
+  /**
+   * Collects warnings and reads the counters. A failure here does not make the switch count as
+   * behind.
+   */
   private void inspect(SwitchDriver open, Intent wanted) {
     try {
       warn(open.warnings(wanted));

@@ -61,7 +61,7 @@ public final class Database implements AutoCloseable {
    */
   public static Database open(Path file) {
     SQLiteConfig config = new SQLiteConfig();
-    // Keeping the journal spares each commit a wait for the file system's own.
+    // Keeping the journal file saves each commit from waiting for the file system's own journal.
     config.setJournalMode(SQLiteConfig.JournalMode.PERSIST);
     config.setJournalSizeLimit(MAX_IDLE_JOURNAL_BYTES);
     config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);

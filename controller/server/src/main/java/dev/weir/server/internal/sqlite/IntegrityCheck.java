@@ -10,8 +10,8 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Reads all of {@code weir.db} before any of it is believed. SQLite checks only the structure of
- * its pages, and reads a file that is cut short as if it ended in zeros.
+ * Reads all of {@code weir.db} before any of it is trusted. SQLite checks only the structure of its
+ * pages, and reads a file that is cut short as if it ended in zeros.
  */
 final class IntegrityCheck {
   private final SqliteTables tables;
@@ -101,7 +101,9 @@ final class IntegrityCheck {
                     "its copy of the files that Weir was last started with is not as it was written"));
   }
 
-  /** A seed without a hash is a stored document, perhaps with its parts in another order. */
+  /**
+   * A seed without a hash must match a stored document, perhaps with its parts in another order.
+   */
   private boolean isDocument(String json) {
     if (hashes.contains(Revision.sha256(json))) {
       return true;

@@ -60,7 +60,7 @@ public final class Salvage {
   }
 
   private void copyDocument(ResultSet row) throws SQLException {
-    // A damaged one gets another hash, which no revision names.
+    // A damaged document gets a different hash, which no revision refers to.
     Revision.Document document = Revision.Document.of(SqliteTables.text(row, 2));
     if (hashes.add(document.hash())) {
       to.put(document);
@@ -75,7 +75,10 @@ public final class Salvage {
             .equals(revision.checksum());
   }
 
-  /** A damaged number has neither a checksum nor a neighbour. */
+  /**
+   * Whether a revision's number is plausible. A damaged number has neither a checksum nor a
+   * neighbour.
+   */
   private boolean isInSequence(long number) {
     return number > 0
         && (checksums.containsKey(number)
@@ -84,14 +87,14 @@ public final class Salvage {
             || seen.contains(number + 1));
   }
 
-  /** Visits each row that can be reached from either end, so most rows twice. */
+  /** Scans the table from both ends, so most rows are visited twice. */
   private void scan(String table, String columns, Database.Visitor visitor) {
     String select = "SELECT " + columns + " FROM " + table + " NOT INDEXED WHERE rowid ";
     scan(select + "> ? ORDER BY rowid", 0, 1, visitor);
     scan(select + "< ? ORDER BY rowid DESC", MAX_SKIP, -1, visitor);
   }
 
-  /** After each error, it goes on from twice as far beyond the last good row. */
+  /** After each error, the scan resumes twice as far beyond the last good row. */
   private void scan(String sql, long start, int direction, Database.Visitor visitor) {
     AtomicLong last = new AtomicLong(start);
     for (long skip = 0; skip < MAX_SKIP; ) {

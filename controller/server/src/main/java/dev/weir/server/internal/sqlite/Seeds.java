@@ -12,8 +12,8 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * The files that a lone controller is started with, less those that are as they were at its last
- * start. Such a file must not undo what has been changed over the API since.
+ * The files that a lone controller is started with, if they have been edited since its last start.
+ * An unedited file must not undo what has been changed over the API since.
  */
 public final class Seeds {
   private static final String POLICY = "policy";
@@ -29,7 +29,10 @@ public final class Seeds {
   private final Optional<SqliteStore> disk;
   private final Map<String, JsonNode> toKeep = new HashMap<>();
 
-  /** Other stores take files only while they are empty, so none counts as edited. */
+  /**
+   * Stores other than SQLite use the files only while they are empty, so for them no file counts as
+   * edited.
+   */
   public Seeds(
       RevisionStore store, Optional<Policy> givenPolicy, Optional<Topology> givenTopology) {
     disk = store instanceof SqliteStore own ? Optional.of(own) : Optional.empty();

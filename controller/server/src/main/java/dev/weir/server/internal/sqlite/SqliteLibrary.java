@@ -26,7 +26,10 @@ final class SqliteLibrary {
 
   private SqliteLibrary() {}
 
-  /** From the temporary folder or, since that may be full or mounted noexec, the data folder. */
+  /**
+   * Unpacks the library to the temporary folder or, since that may be full or mounted noexec, to
+   * the data folder.
+   */
   static synchronized void load(Path dataFolder) {
     Path temporary = Path.of(System.getProperty(PROPERTY, System.getProperty("java.io.tmpdir")));
     loaded = loaded || loadFrom(temporary) || loadFrom(dataFolder);
@@ -66,7 +69,7 @@ final class SqliteLibrary {
     }
   }
 
-  /** A loaded library needs no file, but Windows and NFS keep one that is in use. */
+  /** A loaded library needs no file, but Windows and NFS cannot delete one that is in use. */
   private static void remove(Path folder) {
     try {
       MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);

@@ -26,7 +26,7 @@ public record SqliteTables(Database database) {
   /** A seed that has been lost, so that it is not known whether its file has been edited. */
   static final String UNKNOWN_SEED = "";
 
-  /** Follows a seed's kind, in the row that has its hash. */
+  /** The suffix that is added to a seed's kind to name the row that has its hash. */
   static final String HASH_OF_SEED = ".sha256";
 
   /** "Weir" in ASCII. */
@@ -125,7 +125,7 @@ public record SqliteTables(Database database) {
         "INSERT OR IGNORE INTO checksums VALUES (?, ?)", heading.number(), revision.checksum());
   }
 
-  /** By kind. */
+  /** The seeds, by kind. */
   Map<String, String> seeds() {
     return Maps.filterKeys(seedRows(), kind -> !kind.endsWith(HASH_OF_SEED));
   }

@@ -52,7 +52,7 @@ public record Revision(Heading heading, Document policy, Document topology) {
     }
   }
 
-  /** A revision with the hashes of its documents in their place. */
+  /** A revision that has the hashes of its documents instead of the documents. */
   public record Summary(Heading heading, String policy, String topology) {
     public static Summary of(JsonNode json) {
       return new Summary(
@@ -67,7 +67,7 @@ public record Revision(Heading heading, Document policy, Document topology) {
       return heading.toJson().put("policy", policy).put("topology", topology);
     }
 
-    /** It is stored, so what goes into it must never change. */
+    /** The checksum is stored, so the way that it is computed must never change. */
     public String checksum() {
       List<String> parts = new ArrayList<>();
       parts.addAll(List.of(Long.toString(number()), heading.time().toString(), heading.author()));

@@ -32,7 +32,7 @@ public abstract class RevisionStore implements AutoCloseable {
   /** Returns once the revision is safe. False if another has taken its number. */
   public abstract boolean append(Revision revision);
 
-  /** This is now the revision in force in this process. */
+  /** Called when this revision comes into force in this process. */
   public void adopted(Revision revision) {}
 
   public abstract long countBelow(long number);
@@ -48,7 +48,7 @@ public abstract class RevisionStore implements AutoCloseable {
     return Optional.empty();
   }
 
-  /** Throws if a change is known to fail, and would be slow to. */
+  /** Throws at once if a change is known to fail, so that the caller need not wait for that. */
   public void requireWritable() {}
 
   /** How often this process has found that the store had lost revisions, and has mended it. */

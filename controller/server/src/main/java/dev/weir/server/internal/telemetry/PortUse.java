@@ -70,7 +70,7 @@ public record PortUse(ManagedPort port, List<QueueUse> queues, boolean slowLink)
     double busy = DoubleStream.of(shares).sum();
     boolean slowLink = waitsForLink && busy > 0 && busy < FairShares.FULL;
     boolean full = slowLink || busy >= FairShares.FULL;
-    // What the queues have to share is what the link carries.
+    // Behind a slow link, the queues share only what the link carries.
     double capacity = slowLink ? busy : 1;
     double[] parts = DoubleStream.of(shares).map(share -> share / capacity).toArray();
     double[] demands = parts.clone();
@@ -124,7 +124,7 @@ public record PortUse(ManagedPort port, List<QueueUse> queues, boolean slowLink)
     return queues.stream().anyMatch(queue -> !queue.total().equals(QueueCounters.ZERO));
   }
 
-  /** A pipeline's push sets the counters to zero. */
+  /** The counters' increase. Pushing a pipeline resets them to zero. */
   private static QueueCounters gain(QueueCounters before, QueueCounters after) {
     QueueCounters gain = after.minus(before);
     return gain.transmitBytes() < 0 || gain.droppedPackets() < 0 || gain.markedPackets() < 0

@@ -27,17 +27,20 @@ import org.slf4j.LoggerFactory;
 /** Turns one switch's counters into rates, over the last second or two. */
 public final class TrafficMeter {
   private static final Duration WINDOW = Duration.ofSeconds(1);
-  private static final Duration SHORTEST = Duration.ofMillis(250);
+  private static final Duration MIN_WINDOW = Duration.ofMillis(250);
   private static final Duration STALE = Duration.ofSeconds(5);
 
   private record Sample(long wallNanos, long trafficNanos, List<QueueCounters> counters) {
-    /** By whichever clock is the faster, since a simulation's may be either. */
+    /**
+     * The time until a later sample, by whichever clock has advanced more, since a simulation's may
+     * be faster or slower than the wall clock.
+     */
     long nanosBefore(Sample later) {
       return Math.max(later.wallNanos - wallNanos, later.trafficNanos - trafficNanos);
     }
   }
 
-  /** A port's rates are measured from the older. */
+  /** A port's last two samples. Its rates are measured from the older. */
   private record Kept(Sample older, Sample newer) {}
 
   private final Telemetry telemetry;
@@ -59,7 +62,7 @@ public final class TrafficMeter {
     this.clock = clock;
   }
 
-  /** A push has set the counters to zero. */
+  /** Called after a push, which resets the counters to zero. */
   public void restart(List<ManagedPort> ports) {
     long now = clock.getAsLong();
     List<QueueCounters> zeros = Collections.nCopies(Profile.MAX_QUEUES, QueueCounters.ZERO);
@@ -67,7 +70,9 @@ public final class TrafficMeter {
     ports.forEach(port -> histories.put(port.number(), new PortHistory(zeros, now)));
   }
 
-  /** Reads the ports that nobody has lately, so that whoever looks next finds their history. */
+  /**
+   * Reads the ports that have not been read lately, so that the next request finds their history.
+   */
   public void follow(List<ManagedPort> ports) throws SwitchException {
     long now = clock.getAsLong();
     List<ManagedPort> unread =
@@ -83,7 +88,10 @@ public final class TrafficMeter {
     }
   }
 
-  /** Reads the ports now; twice, a moment apart, if nobody has for a while. */
+  /**
+   * Reads the ports now. If they have not been read for a while, it reads them twice, a moment
+   * apart.
+   */
   public List<PortUse> measure(List<ManagedPort> ports)
       throws SwitchException, InterruptedException {
     Map<Integer, Sample> now = sample(ports);
@@ -95,8 +103,8 @@ public final class TrafficMeter {
       from.put(port.getKey(), older);
       youngest = Math.min(youngest, Math.max(0, older.nanosBefore(port.getValue())));
     }
-    if (youngest < SHORTEST.toNanos()) {
-      TimeUnit.NANOSECONDS.sleep(SHORTEST.toNanos() - youngest);
+    if (youngest < MIN_WINDOW.toNanos()) {
+      TimeUnit.NANOSECONDS.sleep(MIN_WINDOW.toNanos() - youngest);
       now = sample(ports);
     }
     List<PortUse> uses = new ArrayList<>();

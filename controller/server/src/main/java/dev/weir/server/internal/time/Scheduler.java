@@ -3,18 +3,18 @@ package dev.weir.server.internal.time;
 import java.time.Duration;
 import java.util.SplittableRandom;
 
-/** A clock, and a way to do a job again and again by it. */
+/** A clock, and a way to run jobs repeatedly by it. */
 public interface Scheduler {
   /** Work that is done in turns, one at a time. A turn may wait for a peer, but never sleeps. */
   interface Job {
     /** Takes a turn, and gives the time until the next, unless it is woken sooner. */
     Duration run();
 
-    /** Follows the last turn. */
+    /** Called after the last turn. */
     default void end() {}
   }
 
-  /** A job's place in the scheduler. */
+  /** A handle on a scheduled job. */
   interface Task {
     void start();
 
@@ -40,7 +40,7 @@ public interface Scheduler {
     return Duration.ofNanos(nanos - nanoTime());
   }
 
-  /** The reading of {@link #nanoTime} so long from now. */
+  /** What {@link #nanoTime} will read after this much time. */
   default long after(Duration time) {
     return nanoTime() + time.toNanos();
   }

@@ -75,7 +75,10 @@ public final class ThreadScheduler implements Scheduler {
       }
     }
 
-    /** Jobs report their own failures. This is for when even that fails, as for want of memory. */
+    /**
+     * Jobs report their own failures. This catches the case where even that fails, perhaps for lack
+     * of memory.
+     */
     private Duration turn() {
       try {
         return job.run();

@@ -62,7 +62,7 @@ final class RegisterLoops implements AutoCloseable {
     task.start();
   }
 
-  /** A warning, from a turn that fails until one that works. */
+  /** A warning that lasts from a failed turn until the next successful one. */
   Optional<String> failure() {
     return failure;
   }
@@ -145,7 +145,8 @@ final class RegisterLoops implements AutoCloseable {
     for (int cell : Sets.intersection(cells(tofino, port), counts.keySet())) {
       long total = Objects.requireNonNull(counts.get(cell)).bytes();
       boolean sent = total != Objects.requireNonNullElse(totals.put(cell, total), 0L);
-      // A tenant that pauses keeps a fading excess, or each of its bursts would find none.
+      // A tenant that pauses keeps a decaying excess. Otherwise each of its bursts would start with
+      // no excess.
       boolean fading = excesses.getOrDefault(cell, 0) != 0;
       out.put(
           cell,
@@ -181,7 +182,8 @@ final class RegisterLoops implements AutoCloseable {
                   + (e instanceof SwitchException ? e.getMessage() : e.toString()));
       synchronized (this) {
         plan.ifPresent(this::adopt);
-        // The next turn counts every port, or it could succeed by having nothing to do.
+        // The next turn must read every port. Otherwise it could count as a success only because
+        // it had nothing to do.
         countedAt.clear();
       }
       pause = FAILED_PAUSE;

@@ -39,7 +39,7 @@ public final class TofinoBackend implements Backend {
 
   /** Reads the build for the switch's chip now. */
   @Override
-  public void vet(Switch device) {
+  public void validate(Switch device) {
     build(device);
   }
 

@@ -231,7 +231,8 @@ public final class TofinoDriver implements SwitchDriver {
         IntStream.range(0, port.profile().queues().size())
             .mapToObj(queue -> plan.slot(number, queue))
             .toList();
-    // Every pipe has the same thresholds, and shows a queue's when it has had a packet for it.
+    // Every pipe has the same thresholds, but shows a queue's threshold only after it has had a
+    // packet for that queue.
     List<Integer> limits =
         new ArrayList<>(client.registers(TofinoPlan.LIMITS, place.pipe(), slots));
     for (int pipe :

@@ -73,7 +73,7 @@ record Bmv2Process(Path folder, List<String> arguments) {
     return ports;
   }
 
-  /** Whether it is in this process's network namespace. Linux tells any user so much. */
+  /** Whether it is in this process's network namespace. Linux lets any user find that out. */
   boolean sharesOurNetwork() {
     try {
       return Files.isSameFile(folder.resolve("net/dev"), PROC.resolve("self/net/dev"));
@@ -82,7 +82,7 @@ record Bmv2Process(Path folder, List<String> arguments) {
     }
   }
 
-  /** Empty for a switch on another machine. */
+  /** A test for the processes that could be this switch. Empty for a switch on another machine. */
   private static Optional<Predicate<Bmv2Process>> place(Switch device) {
     int port = device.address().orElseThrow().getPort();
     try {
@@ -157,7 +157,7 @@ record Bmv2Process(Path folder, List<String> arguments) {
         return Optional.empty();
       }
       String line = Files.readString(folder.resolve("cmdline"));
-      // One that has ended and has not been waited for has no command line.
+      // A zombie process has no command line.
       return line.isEmpty()
           ? Optional.empty()
           : Optional.of(new Bmv2Process(folder, Splitter.on('\0').splitToList(line)));

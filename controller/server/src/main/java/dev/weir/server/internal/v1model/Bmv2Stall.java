@@ -28,7 +28,8 @@ final class Bmv2Stall {
       clear();
     }
     Optional<String> cause = explain(reading.ports());
-    // A frame may be on its way to the program, so it is given until the next look.
+    // A frame may still be on its way to the program, so a stall is reported only at the next
+    // check.
     boolean stalled = suspected;
     suspected |= cause.isPresent() || reading.frames() > arrived;
     return stalled

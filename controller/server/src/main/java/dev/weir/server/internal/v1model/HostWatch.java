@@ -20,7 +20,7 @@ import java.util.TreeSet;
 
 /**
  * Finds the hosts whose frames are lost for the way that they are set up, from what the v1model
- * program counts as the frames come in. It is for one connection, and one thread.
+ * program counts as the frames come in. It is for one connection, and one task.
  */
 public final class HostWatch {
   private static final String FINISHED = "weir_finished_syns";
@@ -28,19 +28,24 @@ public final class HostWatch {
   private static final String OVERSIZE = "weir_oversize";
   private static final int MAX_NAMED = 8;
 
-  /** A sound checksum passes for unfinished once in 65,536 times. */
+  /** A correct checksum looks unfinished once in 65,536 times. */
   private static final int FINISHED_FOR_EACH_UNFINISHED = 100;
 
-  /** A sender whose frames are lost soon falls silent, so it is named for this many looks more. */
+  /**
+   * A sender whose frames are lost soon stops sending, so it is reported for this many more checks.
+   */
   private static final int OVERSIZE_LOOKS = 30;
 
   private final P4RuntimeClient client;
   private final Map<String, Map<Integer, Long>> last = new HashMap<>();
 
-  /** The ports whose latest SYNs were all unfinished. They are named until a sound one comes. */
+  /**
+   * The ports whose latest SYNs all had unfinished checksums. They are reported until a correct one
+   * comes.
+   */
   private final Set<Integer> hanging = new HashSet<>();
 
-  /** For each port that oversize frames came in by, the looks for which it is still named. */
+  /** For each port that oversize frames came in by, how many more checks will report it. */
   private final Map<Integer, Integer> oversize = new HashMap<>();
 
   private Mtu mtu = Mtu.DEFAULT;
@@ -128,7 +133,8 @@ public final class HostWatch {
   }
 
   /**
-   * Names the ports, with their hosts. What another switch passes on is left to that one to name.
+   * Names the ports, with their hosts. A port that leads to another switch is left out, since that
+   * switch reports the host.
    */
   private static Optional<String> sources(
       String switchName, Set<Integer> ports, Topology topology) {

@@ -33,7 +33,7 @@ public final class V1ModelBackend implements Backend {
 
   /** Reads the program's P4Info now, and throws if it cannot be read. */
   @Override
-  public void vet(Switch device) {
+  public void validate(Switch device) {
     requireNonNull(schema.get());
   }
 

@@ -113,7 +113,8 @@ public final class V1ModelDriver implements SwitchDriver {
   public Writes apply(Intent intent, Trust trust) throws SwitchException {
     SwitchPlan plan = intent.plan().get(device.name());
     long term = connection.term();
-    // A rival can come and go between two of the session's looks at the role.
+    // The term is compared because a rival can become primary and leave between two of the
+    // session's checks of the role.
     Optional<List<Entry>> known =
         written.filter(any -> trust == Trust.LAST_WRITES && term == writtenInTerm);
     written = Optional.empty();
@@ -149,7 +150,7 @@ public final class V1ModelDriver implements SwitchDriver {
     return found;
   }
 
-  /** Those of the last diagnosis, which needs them too. */
+  /** The down ports that the last diagnosis found. */
   @Override
   public Set<Integer> downPorts(Intent intent) {
     return downPorts;
@@ -187,7 +188,7 @@ public final class V1ModelDriver implements SwitchDriver {
     return true;
   }
 
-  /** A report can come in before this driver has been made whole, and is then left unanswered. */
+  /** A report can arrive before the switch is programmed, and is then left unanswered. */
   private void packetOut(byte[] packet) {
     if (programmed) {
       connection.packetOut(packet);

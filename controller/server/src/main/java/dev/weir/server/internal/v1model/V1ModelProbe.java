@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds out whether BMv2 or the embedded switch forwards, and the state of its links. It is for one
- * connection, and one thread.
+ * connection, and one task.
  *
  * <p>BMv2 reads all of its interfaces on one thread, which waits for a frame at one that goes down
  * (behavioral-model issue 1215). Its server and its pipeline still answer then, so only a frame
@@ -46,7 +46,7 @@ final class V1ModelProbe {
   private static final Duration DEADLINE = Duration.ofSeconds(4);
   private static final int TRIES = 3;
 
-  /** So many frames back from the loop show that an echo was lost to overload. */
+  /** If this many frames have come back from the loop, a missing echo was lost to overload. */
   private static final int MIN_BUSY_FRAMES = 100;
 
   private static final String RECEIVED = "weir_received";
@@ -54,7 +54,7 @@ final class V1ModelProbe {
       Executors.newSingleThreadScheduledExecutor(
           new ThreadFactoryBuilder().setDaemon(true).setNameFormat("probe-deadlines").build());
 
-  /** Sends a message by packet-out, up to so many times. True if it was answered. */
+  /** Sends a message by packet-out, up to {@code tries} times. True if it was answered. */
   interface Messenger {
     boolean send(Message.Kind kind, int tries) throws SwitchException;
   }
@@ -134,7 +134,7 @@ final class V1ModelProbe {
     if (echoes ? loopCarries() : embedded.isPresent()) {
       return Verdict.FORWARDS;
     }
-    // Before there has been an answer, one try is enough to say that nothing is known.
+    // If the switch has never answered, silence proves nothing, so one try is enough.
     boolean answers = answers(Message.Kind.READING, echoes || !hasAnswered ? 1 : TRIES);
     if (!answers && hasAnswered) {
       return Verdict.stopped(
@@ -217,7 +217,9 @@ final class V1ModelProbe {
     };
   }
 
-  /** A call's own deadline is longer than Weir may take to find that a switch is frozen. */
+  /**
+   * Makes a call with a short deadline. Its own is too long for finding a frozen switch in time.
+   */
   private static <T> T promptly(Call<T> call) throws SwitchException {
     try (Context.CancellableContext context =
         Context.current().withDeadlineAfter(DEADLINE.toNanos(), TimeUnit.NANOSECONDS, DEADLINES)) {

@@ -70,7 +70,7 @@ final class BfConnection implements AutoCloseable {
 
   /**
    * Downloads every program whole, binaries and all. Empty if the switch runs one whose schema is
-   * no longer on its disk, for then it tells nothing.
+   * no longer on its disk, because the switch then reports nothing.
    */
   Optional<Bf.Running> running() throws SwitchException {
     try {
@@ -82,7 +82,7 @@ final class BfConnection implements AutoCloseable {
       if (e.getStatus().getCode() == Status.Code.NOT_FOUND) {
         return Optional.empty();
       }
-      // For a device that it lacks, the server's handler throws, and gRPC says only this.
+      // For an unknown device id, the server's handler throws, and gRPC gives only this message.
       if (String.valueOf(e.getStatus().getDescription()).contains("error in RPC handling")) {
         throw SwitchException.ofDevice(device, e);
       }
@@ -90,7 +90,7 @@ final class BfConnection implements AutoCloseable {
     }
   }
 
-  /** Whether a program of this name is loaded. A read of nothing fails if it is not. */
+  /** Whether a program of this name is loaded. An empty read fails if it is not. */
   boolean runs(String program) throws SwitchException {
     try {
       stub().read(query(program, OptionalInt.empty()).build()).forEachRemaining(part -> {});
@@ -207,7 +207,7 @@ final class BfConnection implements AutoCloseable {
     public void onError(Throwable error) {
       end(
           switch (Status.fromThrowable(error).getCode()) {
-            // bf_switchd calls an id that is in use an invalid argument.
+            // bf_switchd reports a client id that is in use as an invalid argument.
             case INVALID_ARGUMENT ->
                 new SwitchException(
                     "another controller has client id " + client + "; Weir is standing by", error);

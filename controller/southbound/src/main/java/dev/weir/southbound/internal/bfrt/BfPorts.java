@@ -57,8 +57,8 @@ record BfPorts(Chip chip, BfTables fixed) {
     Set<Integer> open = open().keySet();
     Map<Integer, Wiring.Place> places = new HashMap<>();
     for (Map.Entry<Integer, Wiring.Place> port : uncarved(ports).places().entrySet()) {
-      Wiring.Place usual = port.getValue();
-      places.put(port.getKey(), open.contains(usual.devicePort()) ? carved(usual) : usual);
+      Wiring.Place uncarved = port.getValue();
+      places.put(port.getKey(), open.contains(uncarved.devicePort()) ? carved(uncarved) : uncarved);
     }
     return new Wiring(places);
   }
@@ -75,7 +75,10 @@ record BfPorts(Chip chip, BfTables fixed) {
         });
   }
 
-  /** An open port is the operator's, but for a speed or a FEC that the topology gives. */
+  /**
+   * The settings that the ports lack. An open port is left as the operator set it, except for a
+   * speed or a FEC that the topology gives.
+   */
   List<Setting> unmet(TofinoPlan plan) throws SwitchException {
     Map<Integer, Open> staying = open();
     Map<Integer, Setting> unmet = new TreeMap<>();
@@ -153,7 +156,7 @@ record BfPorts(Chip chip, BfTables fixed) {
     }
   }
 
-  /** By device port. */
+  /** The open ports, by device port. */
   private Map<Integer, Open> open() throws SwitchException {
     Map<Integer, Open> open = new HashMap<>();
     for (BfTable.Read row : fixed.all(Setting.PORTS, "$SPEED", "$FEC", "$PORT_UP")) {
@@ -184,13 +187,13 @@ record BfPorts(Chip chip, BfTables fixed) {
     }
   }
 
-  private Wiring.Place carved(Wiring.Place usual) throws SwitchException {
+  private Wiring.Place carved(Wiring.Place uncarved) throws SwitchException {
     BfTable.Read row =
         fixed
             .rows(
                 TofinoSettings.managerTable(chip, "port.cfg"),
-                OptionalInt.of(usual.pipe()),
-                List.of(Map.of("dev_port", (long) usual.devicePort())))
+                OptionalInt.of(uncarved.pipe()),
+                List.of(Map.of("dev_port", (long) uncarved.devicePort())))
             .get(0);
     // The list has a place for every id, and those past the port's own queues repeat the first
     // ones.
@@ -199,6 +202,6 @@ record BfPorts(Chip chip, BfTables fixed) {
             .limit(row.number("port_queues_count").intValue())
             .map(queue -> ((BigInteger) queue).intValue())
             .toList();
-    return new Wiring.Place(usual.devicePort(), row.number("pg_id").intValue(), queues);
+    return new Wiring.Place(uncarved.devicePort(), row.number("pg_id").intValue(), queues);
   }
 }

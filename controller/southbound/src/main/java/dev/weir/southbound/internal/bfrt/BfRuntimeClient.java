@@ -47,7 +47,7 @@ public final class BfRuntimeClient implements TofinoClient {
   /** What a switch with no program calls its fixed tables, and reports as a program. */
   private static final String NO_PROGRAM = "$SHARED";
 
-  /** What a download showed, which stands until the next push. */
+  /** What a download showed, which stays valid until the next push. */
   private record Download(Holding holding, BfTables fixed, long pushesHeard) {}
 
   private final Chip chip;
@@ -267,7 +267,9 @@ public final class BfRuntimeClient implements TofinoClient {
     return holding;
   }
 
-  /** One that the operator has loaded has a name of their choosing, and is known by its tables. */
+  /**
+   * A program that the operator has loaded may have any name, so it is recognised by its tables.
+   */
   private boolean isThisBuild(Bf.Program present) {
     return present.getName().startsWith(TofinoBuild.NAME_PREFIX)
         ? present.getName().equals(build.program.getName())
@@ -295,7 +297,7 @@ public final class BfRuntimeClient implements TofinoClient {
         build.bfSchema);
   }
 
-  /** The traffic manager's rows are always there. A mirror session is made. */
+  /** The traffic manager's rows always exist, but a mirror session has to be created. */
   private boolean isNew(Setting setting) throws SwitchException {
     return setting.table().equals(Setting.MIRRORS)
         && fixed().all(Setting.MIRRORS).stream()

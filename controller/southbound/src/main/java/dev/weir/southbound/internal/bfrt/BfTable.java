@@ -48,12 +48,15 @@ public record BfTable(JsonNode json) {
     return json.path("size").asLong();
   }
 
-  /** Whether the program fills it itself. */
+  /** Whether it is one of the program's match-action tables. */
   boolean isMatchTable() {
     return json.path("table_type").asText().startsWith("MatchAction");
   }
 
-  /** With no fields, it is the default row, which is all that a table without a key has. */
+  /**
+   * The row with this key. An empty key means the default row, which is the only row of a table
+   * that has no key.
+   */
   Bf.Row.Builder row(Map<String, Entry.Match> key) {
     Bf.Row.Builder row = Bf.Row.newBuilder().setTable(id()).setIsDefault(key.isEmpty());
     checkArgument(
@@ -176,7 +179,7 @@ public record BfTable(JsonNode json) {
     return (int) item.path("id").asLong();
   }
 
-  /** BF Runtime wants a value in just as many bytes as its field has. */
+  /** BF Runtime requires a value to have exactly as many bytes as its field. */
   private ByteString bytes(JsonNode field, BigInteger value) {
     JsonNode type = field.path("type");
     int width =

@@ -14,10 +14,11 @@ import p4.v1.P4RuntimeOuterClass.Uint128;
  * <p>An id is a rank of 96 bits and a tail of 32. A lone controller bids the rank above the highest
  * that the switch has seen, with its mark for a tail. A member's rank is its tenure, and its tail
  * counts up. So each knows its own ids, and can depose a stream of its own whose end the switch has
- * not heard of. Nor does it change to an id that another has, which BMv2 does not survive.
+ * not heard of. A stream never changes to an id that another has, because BMv2 does not survive
+ * that.
  *
- * <p>A stream joins with an entry id that deposes no rival, and never stays primary with that one,
- * since the next to join will need it.
+ * <p>A stream joins with an entry id that deposes no rival, and never stays primary with that id,
+ * since the next stream to join will need it.
  */
 public final class Election {
   private static final int TAIL_BITS = Integer.SIZE;
@@ -38,7 +39,10 @@ public final class Election {
   private BigInteger id;
   private boolean superseded;
 
-  /** {@code lowestId} is the lowest that the switch takes, where 0 stands for none at all. */
+  /**
+   * {@code lowestId} is the lowest election id that the switch accepts; 0 means that a stream may
+   * have none.
+   */
   public Election(Access access, int lowestId) {
     this.access = access;
     tenure = access.tenure().map(term -> number(term.epoch(), term.revision()));
@@ -47,7 +51,7 @@ public final class Election {
     id = entry;
   }
 
-  /** The default instance, if the stream has none. */
+  /** The stream's election id, or the default instance if it has none. */
   public Uint128 id() {
     return Uint128.newBuilder()
         .setHigh(id.shiftRight(Long.SIZE).longValue())
@@ -59,7 +63,8 @@ public final class Election {
     int code = notice.getStatus().getCode();
     BigInteger highest = number(notice.getElectionId().getHigh(), notice.getElectionId().getLow());
     BigInteger rank = highest.shiftRight(TAIL_BITS);
-    // BMv2 forgets an id when its stream ends, and would make a member primary after its successor.
+    // BMv2 forgets an id when its stream ends, and would make a superseded member primary again
+    // once its successor has gone.
     superseded |= tenure.filter(own -> rank.compareTo(own) > 0).isPresent();
     boolean vacant = code == Code.OK_VALUE || code == Code.NOT_FOUND_VALUE;
     if (superseded) {
@@ -77,7 +82,8 @@ public final class Election {
         tenure.isPresent()
             ? highest.max(entry).add(BigInteger.ONE)
             : rank.add(BigInteger.ONE).shiftLeft(TAIL_BITS).or(mark);
-    // A stream deposes one of its own only as it joins, so that two cannot go on doing so.
+    // A stream deposes another of the same controller only when it joins, so that two cannot keep
+    // deposing each other.
     if ((vacant || (own && !hasBid)) && bid.compareTo(id) > 0 && bid.bitLength() <= ID_BITS) {
       id = bid;
       return Step.BID;

@@ -14,7 +14,7 @@ import p4.v1.P4RuntimeOuterClass.CapabilitiesRequest;
 
 /**
  * Waits for a call that may take minutes, and tells a switch that is busy with it from a connection
- * that has died without a word.
+ * that has silently died.
  */
 public final class SlowCall {
   private SlowCall() {}

@@ -122,7 +122,8 @@ final class HtbState {
       int index = Program.queueIndex(port.port(), queue);
       int leaf = FIRST_LEAF + index;
       int priority = lane.strict() ? strictBefore++ : ROUND_ROBIN_PRIORITY;
-      // With next to no rate of its own, a leaf borrows all it sends, and HTB lends by quantum.
+      // A leaf has almost no rate of its own, so it borrows all that it sends, and HTB lends in
+      // proportion to the quanta.
       if (!has(leaf, new Shaping(priority, lane.quantumBytes(), rate))) {
         commands.add(
             format(

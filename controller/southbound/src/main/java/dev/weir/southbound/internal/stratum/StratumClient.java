@@ -29,7 +29,9 @@ import p4.v1.P4RuntimeOuterClass.Replica;
  * A Tofino under Stratum. Its ports and queues are in its chassis config, which Weir does not set.
  */
 public final class StratumClient implements TofinoClient {
-  /** Stratum ends a stream that has no election id, though P4Runtime lets a backup go without. */
+  /**
+   * Stratum ends a stream that has no election id, though P4Runtime allows a standby to have none.
+   */
   private static final int LOWEST_ELECTION_ID = 1;
 
   private final Connection connection;
@@ -130,8 +132,9 @@ public final class StratumClient implements TofinoClient {
       throw new SwitchException(
           "Stratum reads registers in pipe 0 alone, and this port is in pipe " + pipe);
     }
-    // A cell costs as much as a counter's, but there is no wildcard: for that, Stratum asks the SDE
-    // how many rows are in use, which it refuses to say of a register.
+    // Reading a register's cell costs as much as a counter's, but a wildcard read cannot be used.
+    // For that, Stratum asks the SDE how many rows are in use, and the SDE refuses to say for a
+    // register.
     return client.registers(register, indices);
   }
 

@@ -31,7 +31,7 @@ final class Demands {
     this.matrix = matrix;
   }
 
-  /** As parts of the port's rate. */
+  /** Each queue's demand, as a fraction of the port's rate. */
   double[] at(Endpoint port, ManagedPort managed, double[] shares) {
     double[] demands = shares.clone();
     for (int queue = 0; queue < demands.length; queue++) {
@@ -83,7 +83,10 @@ final class Demands {
     return uncapped + unmet.values().stream().mapToDouble(Double::doubleValue).sum();
   }
 
-  /** TCP still owes whatever it has not delivered. A datagram that is lost is owed only then. */
+  /**
+   * TCP's unmet demand is all that it has not yet delivered. A lost datagram counts only in the
+   * interval in which it was sent.
+   */
   private double unmetBps(int position) {
     Traffic entry = traffic.get(position);
     double spare = Math.max(0, matrix.get().offeredBps(position) - deliveredBps(position));

@@ -25,7 +25,7 @@ public record Interval(Duration from, Intent intent, Snapshot before, Snapshot a
     }
   }
 
-  /** Intervals that follow each other, as one. Its completions are the last one's alone. */
+  /** Joins consecutive intervals into one, which has only the last one's completions. */
   static Interval join(List<Interval> parts) {
     Interval first = parts.get(0);
     Snapshot last = parts.get(parts.size() - 1).after();
@@ -56,7 +56,7 @@ public record Interval(Duration from, Intent intent, Snapshot before, Snapshot a
             last.readings()));
   }
 
-  /** From its beginning until the last of the traffic had ended. */
+  /** The time from the interval's beginning until the last of the traffic ended. */
   double trafficSeconds(List<Traffic> traffic) {
     double longest = 0;
     for (int i = 0; i < traffic.size(); i++) {

@@ -20,7 +20,9 @@ import java.util.stream.IntStream;
  * Adds up what one port's queues did. They go by name, since a new policy may give one another id.
  */
 final class PortTotals {
-  /** Shares, demands and dues are kept as bits, so that each interval counts by its capacity. */
+  /**
+   * Shares, demands and dues are kept as bits, so that each interval is weighted by its capacity.
+   */
   private static final class QueueTotals {
     Queue latest;
     QueueCounters counters = QueueCounters.ZERO;

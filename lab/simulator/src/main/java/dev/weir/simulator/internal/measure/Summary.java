@@ -24,7 +24,7 @@ public final class Summary {
   private final double trafficSeconds;
   private final double seconds;
 
-  /** {@code intervals} follow each other. */
+  /** {@code intervals} must be consecutive. */
   Summary(
       List<Traffic> traffic, List<Interval> intervals, Function<Intent, TrafficMatrix> matrixOf) {
     this.traffic = traffic;
@@ -50,7 +50,9 @@ public final class Summary {
     return trafficSeconds;
   }
 
-  /** The intervals, joined where only a sample parts them, so that sampling changes no result. */
+  /**
+   * The intervals, joined where only a sample separates them, so that sampling changes no result.
+   */
   private List<Interval> stretches() {
     List<Interval> stretches = new ArrayList<>();
     int first = 0;
@@ -101,7 +103,7 @@ public final class Summary {
         parts.stream().mapToLong(part -> part.completions().timeouts()).sum());
   }
 
-  /** Of all the traffic whose flows end; null if there is none. */
+  /** The completion times of all the traffic whose flows end; null if there is none. */
   Results.@Nullable Completion completion() {
     List<Network.Delivery> parts =
         IntStream.range(0, traffic.size())

@@ -10,7 +10,7 @@ import java.util.List;
 
 /** Says why a run shows nothing of its policy, or why its completion times leave flows out. */
 public final class Symptoms {
-  /** What waits when a port is as fast as all that feeds it. */
+  /** This many frames can wait even at a port that is as fast as all that feeds it. */
   private static final long TRIFLING_FRAMES = 2;
 
   /** A few flows are always under way at the end of a run whose arrivals go on. */

@@ -23,7 +23,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** When an experiment must be sampled, and which of the intervals between count toward what. */
+/**
+ * When an experiment must be sampled, and which results each interval between samples counts
+ * toward.
+ */
 public final class Timeline {
   private record Span(String name, Duration from, Duration to) {}
 
@@ -31,7 +34,7 @@ public final class Timeline {
   private final List<Span> phases = new ArrayList<>();
   private final NavigableSet<Duration> slices = new TreeSet<>();
 
-  /** By revision, for in a fabric they take long to work out. */
+  /** Cached by revision, because in a fabric they take long to work out. */
   private final Map<Long, TrafficMatrix> matrices = new HashMap<>();
 
   public Timeline(Experiment experiment) {

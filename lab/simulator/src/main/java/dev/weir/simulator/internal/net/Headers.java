@@ -75,7 +75,7 @@ public final class Headers {
     return type == IPV4 ? frame.length() : 0;
   }
 
-  /** The IPv4 address that a frame of some host's is for. */
+  /** The destination IPv4 address of a frame that a host sent. */
   public int destinationOf(Frame frame) {
     wrap(frame, 0);
     return intAt(ip + 16);
@@ -85,7 +85,7 @@ public final class Headers {
     return shortAt(ip + 4);
   }
 
-  /** Of a congestion notification. */
+  /** The feedback value of a congestion notification. */
   public int feedback() {
     return shortAt(ip) & 0x3f;
   }

@@ -11,7 +11,9 @@ public final class IdealTime {
     this.traffic = traffic;
   }
 
-  /** For so many bytes along each of the paths, which all end at one receiver. */
+  /**
+   * The ideal time to send this many bytes along each of the paths, which all end at one receiver.
+   */
   public double nanos(List<UnloadedPath> paths, long bytes) {
     double slowestAlone = 0;
     double firstArrival = Double.POSITIVE_INFINITY;
@@ -40,7 +42,7 @@ public final class IdealTime {
     return bytes + (fullFrames(bytes) + 1.0) * traffic.headerBytes();
   }
 
-  /** Those before the last. */
+  /** The number of frames before the last one. */
   private long fullFrames(long bytes) {
     return Math.max(0, bytes - 1) / traffic.payloadBytes();
   }

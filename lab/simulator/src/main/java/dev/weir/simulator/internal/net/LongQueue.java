@@ -24,7 +24,8 @@ public final class LongQueue {
 
   public void add(long item) {
     if (added - removed == items.length) {
-      // Each item's new place is its old one in one half or the other.
+      // After doubling, each item belongs at its old index in one half or the other, so two copies
+      // are enough.
       items = Longs.concat(items, items);
     }
     items[(int) added++ & (items.length - 1)] = item;

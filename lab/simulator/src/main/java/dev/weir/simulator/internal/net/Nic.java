@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Nic extends EventLoop.Timer {
   /**
-   * A flow's first frames, and their ACKs, leave without jitter. They have no step to fall into,
-   * and a short flow on an idle path then takes its ideal time.
+   * A flow's first frames, and their ACKs, leave without jitter. They cannot yet synchronize with
+   * other flows, and a short flow on an idle path then takes its ideal time.
    */
   public static final int OPENING_FRAMES = 10;
 
@@ -31,7 +31,7 @@ public final class Nic extends EventLoop.Timer {
      */
     public abstract @Nullable Frame poll();
 
-    /** Whether {@link #poll} would give nothing now, which spares the event that would find out. */
+    /** Whether {@link #poll} would give nothing now, which saves the event that would find out. */
     public boolean isBlocked() {
       return false;
     }

@@ -18,14 +18,20 @@ public final class SimulatedHost {
   private static final int FIRST_PORT = 1024;
   private static final int PORTS = 65_536 - FIRST_PORT;
 
-  /** A port number rests behind so many others, so that a late segment finds no new flow on it. */
+  /**
+   * A released port number is reused only after this many others, so that a late segment does not
+   * reach a new flow.
+   */
   private static final int RESTING_PORTS = 4096;
 
   /** One end of a flow. */
   public interface Socket {
     void receive(Headers headers);
 
-    /** A frame for this socket has been dropped. Only the measurements may make use of that. */
+    /**
+     * Called when a frame for this socket has been dropped. Only the measurements may make use of
+     * that.
+     */
     default void miss(Headers headers) {}
   }
 

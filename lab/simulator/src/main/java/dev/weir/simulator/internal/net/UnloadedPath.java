@@ -11,7 +11,10 @@ public record UnloadedPath(List<Link> links) {
     return new UnloadedPath(Lists.reverse(links));
   }
 
-  /** A full frame's way there, and the delay back: what a handshake would have shown. */
+  /**
+   * A full frame's time to the receiver plus the delay back, which is what a handshake would have
+   * measured.
+   */
   public long roundTripNanos() {
     return links.stream()
         .mapToLong(link -> 2 * link.delay().toNanos() + (long) link.rate().nanosFor(Bytes.FRAME))
@@ -38,7 +41,7 @@ public record UnloadedPath(List<Link> links) {
     return lastLeaves + delay;
   }
 
-  /** The time for which so many bytes hold the link that leads to the receiver. */
+  /** The time for which this many bytes occupy the link that leads to the receiver. */
   double lastLinkNanos(double bytes) {
     return links.get(links.size() - 1).rate().nanosFor(bytes);
   }

@@ -25,7 +25,7 @@ import java.util.Optional;
 /** Reads the experiment format. */
 public record ExperimentReader(Target target) {
   private static final double MAX_PORT_SPEED = 2;
-  private static final Duration LONGEST = Duration.ofHours(24);
+  private static final Duration MAX_DURATION = Duration.ofHours(24);
   private static final int MAX_STEPS = 1000;
   private static final int MAX_SAMPLES = 10_000;
 
@@ -59,10 +59,10 @@ public record ExperimentReader(Target target) {
             .required()
             .once(Sites.class, source -> Topology.read(source.orFile()).map(Sites::new));
     Optional<Duration> duration = node.get("duration").required().as(Durations::parsePositive);
-    if (duration.filter(time -> time.compareTo(LONGEST) > 0).isPresent()) {
+    if (duration.filter(time -> time.compareTo(MAX_DURATION) > 0).isPresent()) {
       node.get("duration").refuse("must be at most 24h");
     }
-    Duration end = duration.orElse(LONGEST);
+    Duration end = duration.orElse(MAX_DURATION);
     Duration warmup = moment(node.get("warmup"), end).orElse(Duration.ZERO);
     Optional<Duration> sample = node.get("sample").as(Durations::parsePositive);
     if (sample.filter(time -> end.dividedBy(time) > MAX_SAMPLES).isPresent()) {

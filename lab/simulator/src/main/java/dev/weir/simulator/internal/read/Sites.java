@@ -25,7 +25,7 @@ final class Sites {
   private final BitSet withoutIpv4 = new BitSet();
   private final Map<Endpoint, Link> links;
 
-  /** Kept, so that the runs of a sweep share them, and with them the policy's review. */
+  /** Cached, so that the runs of a sweep share these sites, and with them the policy's review. */
   private final Map<Mtu, Sites> widened = new HashMap<>();
 
   Sites(Topology topology) {

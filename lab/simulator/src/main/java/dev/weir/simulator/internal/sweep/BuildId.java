@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 /**
  * Tells this build of the simulator from any other, by the name and the CRC of each class and
  * resource that a run depends on. A jar lists those already, and a folder of the same classes gives
- * the same id. Neither times nor places count.
+ * the same id. Timestamps and locations do not count.
  */
 final class BuildId {
   static final int DIGITS = 16;

@@ -28,7 +28,7 @@ public record KeptRuns(Path folder) {
       Pattern.compile(
           "\\p{XDigit}{" + HASH_DIGITS + "}(-\\p{XDigit}{" + BuildId.DIGITS + "})?\\.json");
 
-  /** What this build has kept. A file that is damaged is as good as none. */
+  /** The result that this build has kept. A damaged file counts as missing. */
   public Optional<JsonNode> find(Experiment experiment) {
     try {
       return Optional.of(MAPPER.readTree(Files.readString(fileOf(experiment))))

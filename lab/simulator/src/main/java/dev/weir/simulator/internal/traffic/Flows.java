@@ -109,7 +109,9 @@ public final class Flows {
     }
   }
 
-  /** Each of the senders sends so many bytes. They count as one flow, which ends with the last. */
+  /**
+   * Each of the senders sends this many bytes. They count as one flow, which ends with the last.
+   */
   void openTransfer(List<SimulatedHost> senders, SimulatedHost to, int dscp, long bytes) {
     started++;
     offeredBytes += bytes * senders.size();
@@ -257,7 +259,7 @@ public final class Flows {
             to.release(toPort);
           }
         };
-    // A transfer that has begun is finished, whenever the traffic stops.
+    // A transfer that has begun runs to its end, even after the traffic stops.
     long stop = bytes == Long.MAX_VALUE ? stopNanos : Long.MAX_VALUE;
     TcpSender sender =
         new TcpSender(

@@ -9,8 +9,8 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Sends messages as datagrams behind one pace, a frame of each in turn, and follows them to their
- * end. Nothing is sent again, so a message ends when each of its frames has arrived or been
+ * Sends messages as datagrams at one shared pace, a frame of each in turn, and tracks each until it
+ * ends. Nothing is sent again, so a message ends when each of its frames has arrived or been
  * dropped. A frame names its message in IPv4's identification field. A message holds its number
  * only while it has frames in the network, so any number can wait in the host.
  */
@@ -52,7 +52,7 @@ public final class BurstSender extends UdpSender {
     wake();
   }
 
-  /** One of the frames has arrived, or has been dropped. */
+  /** Called when one of the frames has arrived, or has been dropped. */
   public void settle(Headers frame, boolean arrived) {
     Burst burst = open.get(frame.identification());
     if (burst != null) {
@@ -77,9 +77,9 @@ public final class BurstSender extends UdpSender {
   }
 
   @Override
-  int take(int mostBytes) {
+  int take(int maxBytes) {
     Burst burst = sending.remove();
-    int bytes = (int) Math.min(mostBytes, burst.unsent);
+    int bytes = (int) Math.min(maxBytes, burst.unsent);
     burst.unsent -= bytes;
     opening = ++burst.frames <= Nic.OPENING_FRAMES;
     if (burst.inFlight++ == 0) {

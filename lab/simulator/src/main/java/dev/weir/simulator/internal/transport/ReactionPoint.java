@@ -4,9 +4,7 @@ import dev.weir.softswitch.EventLoop;
 import java.util.function.DoubleSupplier;
 import java.util.random.RandomGenerator;
 
-/**
- * QCN's rate limiter (IEEE 802.1Qau): cuts the rate on each message, and wins it back in cycles.
- */
+/** QCN's rate limiter (IEEE 802.1Qau): cuts the rate on each message, and recovers it in cycles. */
 public final class ReactionPoint implements UdpSender.Pace {
   private static final double MIN_RATE = 5e6;
   private static final double ACTIVE_STEP = 5e6;
@@ -40,7 +38,7 @@ public final class ReactionPoint implements UdpSender.Pace {
 
   public void onFeedback(int feedback) {
     rate = bitsPerSecond();
-    // Messages that follow each other within the first cycle keep the target.
+    // Further messages within the first cycle do not change the target rate.
     if (!limiting || byteCycles > 0) {
       target = rate;
       bytesLeft = cycle(CYCLE_BYTES, 0);

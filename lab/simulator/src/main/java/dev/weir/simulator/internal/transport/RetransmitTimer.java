@@ -12,7 +12,7 @@ final class RetransmitTimer {
   private final EventLoop loop;
   private final EventLoop.Timer timer;
   private final Runnable onTimeout;
-  private final double leastNanos;
+  private final double minTimeoutNanos;
   private double smoothed;
   private double variation;
   private boolean sampled;
@@ -21,8 +21,8 @@ final class RetransmitTimer {
   private long setFor = STOPPED;
 
   /** There is no handshake to take a first sample from, so the caller estimates one. */
-  RetransmitTimer(EventLoop loop, long estimateNanos, Duration least, Runnable onTimeout) {
-    this.leastNanos = least.toNanos();
+  RetransmitTimer(EventLoop loop, long estimateNanos, Duration minTimeout, Runnable onTimeout) {
+    this.minTimeoutNanos = minTimeout.toNanos();
     this.loop = loop;
     this.onTimeout = onTimeout;
     this.timer = loop.timer(this::fire);
@@ -45,11 +45,15 @@ final class RetransmitTimer {
     return deadline != STOPPED;
   }
 
-  /** Most restarts only move the deadline later, which the event queue need not hear of. */
+  /**
+   * Most restarts only move the deadline later, and then the event loop's timer is left as it is.
+   */
   void restart() {
-    // The floor is on the margin, as in Linux, so that a steady long delay never times out.
+    // As in Linux, the minimum applies to the margin above the smoothed RTT, so that a steady long
+    // delay never times out.
     deadline =
-        loop.nowNanos() + ((long) (smoothed + Math.max(leastNanos, 4 * variation)) << doublings);
+        loop.nowNanos()
+            + ((long) (smoothed + Math.max(minTimeoutNanos, 4 * variation)) << doublings);
     if (deadline < setFor) {
       arm();
     }

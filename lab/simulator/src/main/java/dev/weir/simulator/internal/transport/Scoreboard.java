@@ -15,7 +15,8 @@ final class Scoreboard {
   private static final long DELIVERED = 2;
 
   /**
-   * Each segment has these cells: its state, when and as which transmission it last left, a hint.
+   * Each segment has these cells: its state, the time and the number of its last transmission, and
+   * a hint for skipping delivered segments.
    */
   private static final int STATE = 0;
 
@@ -109,7 +110,7 @@ final class Scoreboard {
     return giveUpBefore(arrived[2]);
   }
 
-  /** Takes everything in flight for lost. */
+  /** Marks everything in flight as lost. */
   void timeOut() {
     giveUpBefore(transmissions.added());
   }

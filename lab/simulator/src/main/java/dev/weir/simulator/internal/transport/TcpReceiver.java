@@ -13,7 +13,7 @@ import java.util.function.LongConsumer;
 /** The receiving end of an open TCP connection: ACKs with SACK blocks (RFC 2018) and ECN echoes. */
 public final class TcpReceiver implements SimulatedHost.Socket {
 
-  /** Well inside the sender's least timeout. */
+  /** Well below the sender's minimum retransmission timeout. */
   private static final long ACK_DELAY_NANOS = 1_000_000;
 
   /** As in Linux, a new connection's first segments are each acknowledged at once. */

@@ -41,7 +41,10 @@ public final class TcpSender extends Nic.Source implements SimulatedHost.Socket 
   private final int ownDscp;
   private final long stopNanos;
 
-  /** The window is cut once for all that was in flight then: until this segment is acknowledged. */
+  /**
+   * The window is cut only once for each window of data: not again until this segment is
+   * acknowledged.
+   */
   private long cutUntil = Scoreboard.NONE;
 
   private long burstLeft;
@@ -50,7 +53,8 @@ public final class TcpSender extends Nic.Source implements SimulatedHost.Socket 
   private boolean mustSayReduced;
 
   /**
-   * A window that has not been filled since this segment went is not the limit, and must not grow.
+   * If the window has not been filled since this segment was sent, it is not what limits the flow,
+   * and must not grow.
    */
   private long filledUntil;
 

@@ -5,22 +5,26 @@ import dev.weir.simulator.Traffic;
 import dev.weir.simulator.Transport;
 
 /**
- * What a transport is, to simulated hosts and to Linux hosts. No transport has a window by default,
- * so a new one cannot run as another by mistake.
+ * How simulated hosts and Linux hosts run a transport. There is no default window, so a new
+ * transport cannot run as another by mistake.
  */
 public sealed interface TransportModel {
   /** Those that simulated hosts have, by name. */
-  ImmutableMap<String, TransportModel> SIMULATED =
-      ImmutableMap.of(
-          "reno", new Reno(),
-          "cubic", new Cubic(),
-          "ecn-star", new EcnStar(),
-          "dctcp", new Dctcp(),
-          "udp", new Udp(),
-          "qcn", new Qcn());
+  final class Simulated {
+    public static final ImmutableMap<String, TransportModel> BY_NAME =
+        ImmutableMap.of(
+            "reno", new Reno(),
+            "cubic", new Cubic(),
+            "ecn-star", new EcnStar(),
+            "dctcp", new Dctcp(),
+            "udp", new Udp(),
+            "qcn", new Qcn());
+
+    private Simulated() {}
+  }
 
   static TransportModel of(Transport transport) {
-    TransportModel known = SIMULATED.get(transport.name());
+    TransportModel known = Simulated.BY_NAME.get(transport.name());
     return known != null ? known : new LinuxOnly(transport.name());
   }
 
@@ -53,8 +57,8 @@ public sealed interface TransportModel {
     Window newWindow(Traffic.Tuning tuning);
 
     /**
-     * Whether the receiver echoes exactly the segments that were marked, not all until it is told
-     * to stop.
+     * Whether the receiver echoes exactly the segments that were marked, instead of echoing until
+     * it sees CWR.
      */
     default boolean echoesEachMark() {
       return false;

@@ -46,8 +46,8 @@ public class UdpSender extends Nic.Source {
   }
 
   /** The payload of the next frame. */
-  int take(int mostBytes) {
-    return mostBytes;
+  int take(int maxBytes) {
+    return maxBytes;
   }
 
   @Override

@@ -19,7 +19,7 @@ class Window {
   /** Sees every ACK, with the number of segments that it newly covers. */
   void observe(long segments, boolean echo, Scoreboard board) {}
 
-  /** After a timeout. */
+  /** Called after a timeout. */
   void restart() {
     size = 1;
   }

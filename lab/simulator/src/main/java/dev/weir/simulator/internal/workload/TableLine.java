@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 
 /** One line of a table of numbers, as people and spreadsheets write it. */
 public record TableLine(int number, String text) {
-  static final int LONGEST = 1000;
+  static final int MAX_LENGTH = 1000;
 
   private static final Pattern DATA = Pattern.compile("[\\s\"]*[-+]?[.,]?\\d[-+\\deE.,;%'’\"\\h]*");
   private static final Pattern WIDE = Pattern.compile("[０-９．，％]");
@@ -41,7 +41,7 @@ public record TableLine(int number, String text) {
 
   /** Its cells, if all but a remark at the end look like numbers. */
   public Optional<List<String>> figures() {
-    if (content().length() > LONGEST) {
+    if (content().length() > MAX_LENGTH) {
       return Optional.empty();
     }
     String content =

@@ -25,7 +25,9 @@ public final class WorkloadTable {
   private static final int MAX_ROWS = 100_000;
   private static final int MAX_LINES = 2 * MAX_ROWS;
 
-  /** After a number, a unit is a figure's, as in "10 Gb links", and not the table's. */
+  /**
+   * A unit that follows a number, as in "10 Gb links", belongs to that number and not to the table.
+   */
   private static final Pattern UNIT =
       Pattern.compile(
           "(?i)(?<!\\d |\\d)\\b(?:(packets?|pkts?)|(bytes?)|([kmg]i?b)|(kilo|mega|giga)bytes?)\\b(?!/)");
@@ -33,7 +35,7 @@ public final class WorkloadTable {
   private static final Pattern NAMES =
       Pattern.compile("(?i)[\\s#/\"]*(flow|message|msg)?[ _]?(size|length).*");
 
-  /** A first row with one cell spoilt, which must not pass for a title. */
+  /** A first row with one mistyped cell, which must not be mistaken for a title. */
   private static final Pattern MISTYPED =
       Pattern.compile(
           "(?i)[\\s\"]*(\\d[^\\s,;]*+|nan|n/a|null)[\\s,;\"]++([\\d.,]++|[^\\s,;]++)[\\s%\",;]*+"
@@ -122,9 +124,11 @@ public final class WorkloadTable {
 
   private void take(TableLine line) {
     String content = line.content();
-    if (content.length() > TableLine.LONGEST) {
+    if (content.length() > TableLine.MAX_LENGTH) {
       throw new InvalidInputException(
-          source, line.number(), "longer than the limit of " + TableLine.LONGEST + " characters");
+          source,
+          line.number(),
+          "longer than the limit of " + TableLine.MAX_LENGTH + " characters");
     } else if (line.isEmpty()) {
       if (rows.isEmpty() && NAMES.matcher(line.text()).matches()) {
         noteUnit(line);
@@ -149,12 +153,15 @@ public final class WorkloadTable {
     }
   }
 
-  /** Whether the first column is named as the probabilities, and ends as they do. */
+  /** Whether the first column holds the probabilities, going by its name and its last value. */
   private boolean isReversed(Row last) {
     return CERTAIN.matcher(last.size()).matches() && namesProbabilityFirst;
   }
 
-  /** Whether the first column counts up, beside a second that ns-2 would have left at 1. */
+  /**
+   * Whether the first column is a row number. It is if it counts up and the second column varies,
+   * which in ns-2's format is always 1.
+   */
   private static boolean isNumbered(List<Row> table) {
     int first = table.get(0).size().equals("0") ? 0 : 1;
     return IntStream.range(0, table.size())
@@ -202,7 +209,8 @@ public final class WorkloadTable {
   }
 
   /**
-   * The probabilities show which mark is the decimal one. In a size, another may group the digits.
+   * Parses a cell. The probabilities show which mark is the decimal one; in a size, another mark
+   * may group the digits.
    */
   private double number(Row row, String cell, boolean decimalComma, boolean isSize) {
     String digits = CharMatcher.anyOf("% ").trimTrailingFrom(cell);

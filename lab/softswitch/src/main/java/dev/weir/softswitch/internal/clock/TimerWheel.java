@@ -6,12 +6,12 @@ import dev.weir.softswitch.EventLoop;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The timers that are due soon, which are nearly all, in a bucket for each nanosecond. Nothing is
- * sorted, since in a fabric other timers are seldom in the cache.
+ * The timers that are due soon, which is nearly all of them, in a bucket for each nanosecond.
+ * Nothing is sorted, because in a fabric the other timers are seldom in the CPU's cache.
  */
 public final class TimerWheel {
   /**
-   * How far ahead a timer may be. Each bit of {@link #groups} stands for a long of the buckets'.
+   * How far ahead a timer may be. Each bit of {@link #groups} stands for one long of {@link #used}.
    */
   public static final int REACH_NANOS = 8 * Long.SIZE * Long.SIZE;
 

@@ -23,7 +23,7 @@ public final class Assembly {
   private static final String NAME = "dev/weir/softswitch/internal/compiler/Compiled";
   private static final Type TYPE = Type.getObjectType(NAME);
 
-  /** The stages that the generated class implements. Each gives what its last step gave. */
+  /** The stages that the generated class implements. Each returns the result of its last step. */
   public interface Stages {
     int clear(Packet packet, long[] fields, long[] none);
 
@@ -41,7 +41,8 @@ public final class Assembly {
     static final String DESCRIPTOR = "(" + Type.getDescriptor(Packet.class) + "[J[JI)I";
 
     /**
-     * Calls it on the instance and the four arguments on the stack; the last is its to interpret.
+     * Calls it on the instance and the four arguments on the stack. The meaning of the last one
+     * depends on the routine.
      */
     void call(Code code) {
       code.out.visitMethodInsn(Opcodes.INVOKESPECIAL, NAME, name, DESCRIPTOR, false);
@@ -50,7 +51,7 @@ public final class Assembly {
 
   private record Member(String name, Type type, Function<State, ?> value) {}
 
-  /** A switch's state as it begins, for the compilers to look at. */
+  /** A switch's initial state, for the compilers to inspect. */
   final State sample;
 
   private final ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_FRAMES);

@@ -62,7 +62,7 @@ public final class Code {
     assembly.pushState(out, type, part);
   }
 
-  /** For what is the same in every switch, such as a register's width. */
+  /** The externs, for reading only what is the same in every switch, such as a register's width. */
   Externs declared() {
     return assembly.sample.externs;
   }

@@ -23,7 +23,7 @@ import org.objectweb.asm.commons.GeneratorAdapter;
 
 /** Compiles ingress or egress: a method for each part, with its tables' actions written into it. */
 public final class ControlCompiler {
-  /** What an action with a method of its own gives if it has run {@code exit}. */
+  /** What an action with a method of its own returns if it has run {@code exit}. */
   private static final int EXITED = 1;
 
   private static final Type ROW = Type.getType(Table.Row.class);
@@ -64,7 +64,10 @@ public final class ControlCompiler {
         .compileAll(action.primitives());
   }
 
-  /** A run of nodes. It is entered with the position of the next node, and gives the same. */
+  /**
+   * A run of nodes. It takes the position of the node to begin at, and returns the position of the
+   * next.
+   */
   private final class Part {
     private final Code code;
     private final ControlFlow.Span span;
@@ -157,7 +160,7 @@ public final class ControlCompiler {
       }
     }
 
-    /** Compares with zero whether the row is a hit, and jumps on that. */
+    /** Compares the row's {@code isHit} with zero, and jumps on the result. */
     private void ifHit(int row, int mode, Label target) {
       code.out.loadLocal(row);
       code.out.getField(ROW, "isHit", Type.BOOLEAN_TYPE);

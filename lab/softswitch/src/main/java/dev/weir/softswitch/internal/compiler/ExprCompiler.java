@@ -92,7 +92,10 @@ public final class ExprCompiler {
     assign(place, Long.SIZE, value);
   }
 
-  /** Likewise, for a value that is known to have no more than so many bits, or the field's. */
+  /**
+   * Likewise, for a value that is known to have no more than {@code bits} bits, or the field's
+   * width.
+   */
   void assign(Expr.Load place, int bits, Runnable value) {
     Field field = place.field();
     int last = field.words() - 1;
@@ -173,7 +176,7 @@ public final class ExprCompiler {
     }
   }
 
-  /** False, having written nothing, if the operands are too wide for this operator. */
+  /** Returns false, and writes nothing, if the operands are too wide for this operator. */
   private boolean lowOfBinary(Expr.Binary binary) {
     Range a = binary.left().range();
     Range b = binary.right().range();
@@ -233,7 +236,9 @@ public final class ExprCompiler {
     return true;
   }
 
-  /** The JVM takes a count modulo 64, so its own instruction does only for one that is less. */
+  /**
+   * The JVM takes a shift count modulo 64, so its own instruction works only for counts below that.
+   */
   private boolean shift(Expr.Binary binary, int instruction, String otherwise) {
     if (binary.right().range().most().compareTo(BigInteger.valueOf(Long.SIZE)) >= 0) {
       return call(binary, otherwise);

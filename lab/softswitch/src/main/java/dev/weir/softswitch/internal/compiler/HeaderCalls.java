@@ -73,7 +73,7 @@ record HeaderCalls(Code code, Layout layout) {
     code.operation("removeHeader");
   }
 
-  /** To follow whatever makes a header valid, since a union has one valid member at most. */
+  /** Call this after making a header valid, since a union has at most one valid member. */
   void invalidateSiblings(ExprReader.HeaderPlace place) {
     for (Header sibling : layout.siblings(place.header())) {
       code.values.assign(place.load(sibling.valid()), Expr.of(0));
@@ -85,7 +85,8 @@ record HeaderCalls(Code code, Layout layout) {
     code.constant(Header.Stack.class, stack);
     code.out.push(by);
     code.operation("shiftStack");
-    // That has made the first member of each vacated element invalid. A union has more.
+    // shiftStack has invalidated the first member of each vacated element. A union's other members
+    // are invalidated here.
     int count = stack.first().headers().size() == 1 ? 0 : Math.min(Math.abs(by), stack.size());
     for (int i = 0; i < count; i++) {
       invalidateSiblings(

@@ -5,7 +5,10 @@ import dev.weir.protocol.scheduler.LinkState;
 import java.time.Duration;
 import java.util.function.Consumer;
 
-/** Follows one port's interface, and warns of what befalls it. One thread at a time may look. */
+/**
+ * Follows one port's interface, and warns of what happens to it. Only one thread at a time may use
+ * it.
+ */
 public final class InterfaceWatch {
   private static final Duration WINDOW = Duration.ofSeconds(1);
 

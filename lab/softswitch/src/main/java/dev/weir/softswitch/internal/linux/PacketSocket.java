@@ -79,7 +79,7 @@ public final class PacketSocket implements AutoCloseable {
   private byte[] large = new byte[0];
   private boolean warned;
 
-  /** The largest that the interface has been seen to have. */
+  /** The largest MTU that the interface has been seen to have. */
   private int mtu;
 
   public PacketSocket(String name, Consumer<String> warn) throws IOException {
@@ -150,8 +150,8 @@ public final class PacketSocket implements AutoCloseable {
   private @Nullable Frame copy(int at, int status, Frame.Pool pool) {
     int length = ring.getInt(at + LENGTH);
     boolean whole = ring.getInt(at + CAPTURED) == length;
-    // A frame in the socket's queue is read whatever becomes of it, or the next would be out of
-    // step.
+    // A frame in the socket's queue is read even if it will be dropped, or the queue would fall out
+    // of step with the ring.
     boolean copied = (status & COPIED) != 0 && receiveLarge(length);
     if (ring.get(at + PACKET_TYPE) == PACKET_OUTGOING) {
       return null;
@@ -199,7 +199,7 @@ public final class PacketSocket implements AutoCloseable {
     return length > mtu + HEADER_BYTES;
   }
 
-  /** Lets the socket's own queue hold so much, or without CAP_NET_ADMIN what Linux allows. */
+  /** Sets the size of the socket's own queue. Without CAP_NET_ADMIN, Linux caps it. */
   private void reserve(int bytes) {
     try {
       Libc.setOption(descriptor, SO_RCVBUFFORCE, bytes);

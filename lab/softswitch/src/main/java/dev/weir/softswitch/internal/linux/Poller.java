@@ -43,7 +43,7 @@ public final class Poller implements AutoCloseable {
     memory.putShort(entry(socket) + WANTED, wanted ? POLLIN | POLLOUT : POLLIN);
   }
 
-  /** Sleeps, for less than a second, whatever comes. */
+  /** Sleeps for this time, which is less than a second. Frames and wakeups do not end it. */
   public void nap(long nanos) {
     memory.putLong(TIME_NANOS, nanos);
     Libc.ppoll(0, 0, address, 0);

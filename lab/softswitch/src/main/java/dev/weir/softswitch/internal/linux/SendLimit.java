@@ -54,7 +54,7 @@ public final class SendLimit {
     chargedBytes += bytes + (long) frames * OVERHEAD_BYTES;
   }
 
-  /** The buffer is full, and was not before. */
+  /** Called when the buffer has just become full. */
   void onFull() {
     fullAtNanos = clock.getAsLong();
     synchronized (this) {
@@ -64,13 +64,16 @@ public final class SendLimit {
     adjust(fullAtNanos);
   }
 
-  /** The buffer has room again. */
+  /** Called when the buffer has room again. */
   synchronized void onRoom() {
     waitedNanos = waitedNanos();
     waiting = false;
   }
 
-  /** The interface's own queue has overflowed, so it is shorter than the buffer. */
+  /**
+   * Called when the interface's own queue has overflowed, which shows that it is shorter than the
+   * buffer.
+   */
   void onDropped() {
     dropped = true;
     adjust(clock.getAsLong());
@@ -82,7 +85,10 @@ public final class SendLimit {
     return bottleneck;
   }
 
-  /** For how long in all the buffer has been full. This alone may be called from any thread. */
+  /**
+   * The total time for which the buffer has been full. Only this method may be called from any
+   * thread.
+   */
   synchronized long waitedNanos() {
     return waitedNanos + (waiting ? clock.getAsLong() - waitBeganNanos : 0);
   }
@@ -94,12 +100,12 @@ public final class SendLimit {
     }
     long waited = waitedNanos();
     bottleneck = 2 * (waited - waitedBeforeWindowNanos) > elapsed;
-    // It at most doubles, so that a shaper's burst does not pass for its rate.
+    // The limit at most doubles, so that a shaper's burst is not mistaken for its rate.
     double wanted = Math.min((double) chargedBytes * TARGET_NANOS / elapsed, 2.0 * limitBytes);
     if (dropped) {
       wanted = limitBytes / 2.0;
     } else if (!bottleneck) {
-      // The link may have been idle for want of traffic, and so be faster than it has shown.
+      // The link may have been idle for lack of traffic, and so be faster than it has shown.
       wanted = Math.max(wanted, limitBytes);
     }
     int next = (int) Math.max(MIN_BYTES, Math.min(MAX_BYTES, wanted));

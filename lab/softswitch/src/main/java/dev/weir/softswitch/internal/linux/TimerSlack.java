@@ -22,7 +22,7 @@ public final class TimerSlack {
 
   private TimerSlack() {}
 
-  /** For the calling thread. What the kernel does not know of, it ignores. */
+  /** Applies to the calling thread. A kernel ignores the settings that it does not know. */
   public static void request() {
     // Each sleep may otherwise run 50 microseconds over.
     Libc.prctl(PR_SET_TIMERSLACK, 1, 0, 0, 0);

@@ -3,11 +3,17 @@ package dev.weir.softswitch.internal.linux;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 
-/** Nanoseconds since a switch started, and the same for the dates that Linux stamps on frames. */
+/**
+ * Gives the nanoseconds since a switch started, and converts Linux's frame timestamps to that
+ * scale.
+ */
 public final class WallClock {
   private static final long COMPARISON_GAP_NANOS = 100_000_000;
 
-  /** A comparison that takes longer was interrupted, and is off by as much. */
+  /**
+   * A comparison of the two clocks that takes longer than this was interrupted, and is inaccurate
+   * by that much.
+   */
   private static final long MAX_COMPARISON_NANOS = 20_000;
 
   private final long origin = System.nanoTime();
@@ -22,7 +28,7 @@ public final class WallClock {
     return nanosSince1970 - originDateNanos;
   }
 
-  /** Keeps up with a date that is set while the switch runs. */
+  /** Follows changes to the system's date while the switch runs. */
   public void compareIfDue(long nowNanos) {
     if (nowNanos >= compareAtNanos) {
       compareAtNanos = nowNanos + COMPARISON_GAP_NANOS;

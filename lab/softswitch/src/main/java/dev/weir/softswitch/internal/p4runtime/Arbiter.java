@@ -98,7 +98,10 @@ public final class Arbiter {
     }
   }
 
-  /** Sends on a stream, which one thread at a time may do; unless the client is not keeping up. */
+  /**
+   * Sends on a stream, unless the client is not keeping up. Only one thread at a time may send on a
+   * stream.
+   */
   synchronized void send(
       ServerCallStreamObserver<StreamMessageResponse> client, StreamMessageResponse message) {
     if (client.isReady()) {

@@ -33,7 +33,7 @@ final class ControllerHeader {
   byte[] prepend(PacketOut packet) {
     Map<Integer, ByteString> given = new HashMap<>();
     packet.getMetadataList().forEach(value -> given.put(value.getMetadataId(), value.getValue()));
-    // The leading one keeps the header's length, and is cut off again.
+    // A leading 1 bit keeps the header's leading zeros, and is cut off again.
     BigInteger header = BigInteger.ONE.shiftLeft(bytes * 8);
     int shift = bytes * 8;
     for (ControllerPacketMetadata.Metadata field : fields) {

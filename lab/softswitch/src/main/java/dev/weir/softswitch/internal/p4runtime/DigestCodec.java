@@ -22,7 +22,7 @@ import p4.v1.P4DataOuterClass.P4StructLike;
 record DigestCodec(P4DataTypeSpec type, P4TypeInfo types) {
   private static final int MAX_DEPTH = 32;
 
-  /** Whether a message of this type has so many values, all of kinds that can be sent. */
+  /** Whether a message of this type has this many values, all of kinds that can be sent. */
   boolean takes(int count) {
     Iterator<BigInteger> zeros = Collections.nCopies(count, BigInteger.ZERO).iterator();
     try {

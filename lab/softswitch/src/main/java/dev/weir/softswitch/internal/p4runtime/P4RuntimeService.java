@@ -104,7 +104,7 @@ public final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
         .loop()
         .run(
             () -> {
-              // Another may have become primary while the program was being compiled.
+              // Another controller may have become primary while the program was being compiled.
               authorise.run();
               change.run();
             });
@@ -238,7 +238,7 @@ public final class P4RuntimeService extends P4RuntimeGrpc.P4RuntimeImplBase {
         () -> Rpc.error(Status.FAILED_PRECONDITION, "no pipeline has been set"));
   }
 
-  /** Names the message that has failed, by giving it back. */
+  /** The error names the message that failed by including it. */
   private static StreamMessageResponse streamError(StreamMessageRequest request, Status status) {
     // An unknown id, or a value that is too wide, has a code of its own only in a Write.
     Status.Code code =

@@ -170,7 +170,7 @@ final class Pipeline {
     Rpc.find(digests, ack.getDigestId(), "digest").acknowledge(ack.getListId());
   }
 
-  /** Stops what it would still send, once another has taken its place. */
+  /** Stops the digests that it would still send, once another pipeline has replaced it. */
   void retire() {
     digests.values().forEach(DigestView::disable);
   }

@@ -176,9 +176,9 @@ final class ProfileView {
   }
 
   private void check(ActionProfileGroup group) {
-    int most = info.getMaxGroupSize();
+    int maxGroupSize = info.getMaxGroupSize();
     valid(
-        group.getMaxSize() >= 0 && (most == 0 || group.getMaxSize() <= most),
+        group.getMaxSize() >= 0 && (maxGroupSize == 0 || group.getMaxSize() <= maxGroupSize),
         "max_size is negative, or above the selector's max_group_size");
     Set<Integer> seen = new HashSet<>();
     long total = 0;
@@ -187,7 +187,7 @@ final class ProfileView {
       valid(seen.add(member.getMemberId()), "a member is given twice; give it a weight instead");
       total += weight(member.getWeight());
     }
-    int room = group.getMaxSize() > 0 ? group.getMaxSize() : most;
+    int room = group.getMaxSize() > 0 ? group.getMaxSize() : maxGroupSize;
     Rpc.require(
         room == 0 || total <= room,
         Status.RESOURCE_EXHAUSTED,

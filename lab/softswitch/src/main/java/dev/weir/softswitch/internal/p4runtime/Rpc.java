@@ -21,7 +21,7 @@ final class Rpc {
     }
   }
 
-  /** For a check that is made of every entry: the reason is put together only if it fails. */
+  /** For a check that runs on every entry. The message is built only if the check fails. */
   static void require(boolean condition, Status status, String subject, String predicate) {
     if (!condition) {
       throw error(status, subject + " " + predicate);
@@ -78,9 +78,7 @@ final class Rpc {
     return List.of(found);
   }
 
-  /**
-   * What a read finds among the entries that a controller has numbered: one, none, or all for 0.
-   */
+  /** The entry with this id, if there is one, or all entries if the id is 0. */
   static <T> Map<Integer, T> matching(Map<Integer, T> byId, int id) {
     T found = byId.get(id);
     return id == 0 ? byId : found == null ? Map.of() : Map.of(id, found);

@@ -141,7 +141,7 @@ final class TableView {
         "the default action is constant");
     Rpc.require(!entry.hasMeterConfig(), Status.UNIMPLEMENTED, "a default entry has no meter");
     table.setDefault(entry.hasAction() ? Optional.of(call(entry)) : Optional.empty());
-    // Without an action it is reset, with all that it has.
+    // An update without an action resets the default entry, with its cookie and its counter.
     defaultCookie = entry.hasAction() ? Cookie.of(entry) : Cookie.NONE;
     if (entry.hasCounterData() || !entry.hasAction()) {
       set(table.defaultRow(), entry.getCounterData());

@@ -78,7 +78,7 @@ public final class ControlFlow {
             () -> new IllegalArgumentException("not a v1model program: it has no " + name));
   }
 
-  /** Of the node with a name; past the last, for null. */
+  /** The position of the named node. For null, the position after the last node. */
   public int position(JsonNode next) {
     return next.isTextual() ? requireNonNull(positions.get(next.asText())) : nodes.size();
   }

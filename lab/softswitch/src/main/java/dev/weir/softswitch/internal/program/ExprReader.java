@@ -46,12 +46,12 @@ public record ExprReader(Layout layout, List<Field> parameters) {
 
   /** A field of a header that may be in a stack. */
   public record MemberPlace(HeaderPlace header, Header.Member member) {
-    /** Of a varbit, the count of its bytes. */
+    /** The field that holds a varbit's length in bytes. */
     Expr.Load count() {
       return header.load(new Field(member.firstSlot(), Short.SIZE, false));
     }
 
-    /** Of a varbit, one word of its bytes. */
+    /** One word of a varbit's bytes. */
     Expr.Load word(int word) {
       return header.load(new Field(member.field().slot() + word, Long.SIZE, false));
     }

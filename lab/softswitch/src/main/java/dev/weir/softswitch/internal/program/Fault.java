@@ -1,6 +1,9 @@
 package dev.weir.softswitch.internal.program;
 
-/** Thrown by generated code to abandon a packet. Each place has one, so it has no stack trace. */
+/**
+ * Thrown by generated code to abandon a packet. Each place that throws reuses one instance, so it
+ * has no stack trace.
+ */
 public final class Fault extends RuntimeException {
   private static final long serialVersionUID = 1;
 

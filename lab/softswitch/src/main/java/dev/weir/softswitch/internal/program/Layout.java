@@ -115,7 +115,7 @@ public final class Layout {
         .toList();
   }
 
-  /** From a pair of a header's name and a field's. */
+  /** The member that a pair of a header's name and a field's name refers to. */
   public Header.Member member(JsonNode reference) {
     return header(reference.required(0).asText()).member(reference.required(1).asText());
   }

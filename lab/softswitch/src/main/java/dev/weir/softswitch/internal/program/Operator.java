@@ -4,7 +4,7 @@ import java.math.BigInteger;
 import java.util.Comparator;
 import java.util.stream.Stream;
 
-/** The operators of two operands. The reader writes those of one in terms of these. */
+/** The binary operators. The reader expresses unary operators in terms of these. */
 public enum Operator {
   ADD("+"),
   SUBTRACT("-"),

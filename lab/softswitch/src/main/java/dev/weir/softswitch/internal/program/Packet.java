@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * A frame on its way through the pipeline, with its parsed fields and what the program asked for.
  */
 public final class Packet {
-  /** In place of a session, a field list or a length that has not been asked for. */
+  /** Means that no session, field list or length has been asked for. */
   public static final int NONE = -1;
 
   public final long[] fields;
@@ -56,7 +56,7 @@ public final class Packet {
     generation = 0;
   }
 
-  /** Whether the frame has so many more bytes for the parser. */
+  /** Whether the frame has this many more bytes for the parser. */
   public boolean has(long bytes) {
     return bytes >= 0 && bytes <= frame.length() - offset && frame.store(offset + (int) bytes);
   }

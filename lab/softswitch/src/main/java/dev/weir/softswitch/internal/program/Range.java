@@ -4,7 +4,7 @@ import java.math.BigInteger;
 import java.util.Collections;
 import java.util.List;
 
-/** The least and the most that an expression can be. */
+/** The minimum and maximum values of an expression. */
 public record Range(BigInteger least, BigInteger most) {
   static final Range TRUTH = ofWidth(1, false);
 

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Finds the metadata that one method alone uses, as it does most of p4c's temporaries. That can
+ * Finds the metadata that only one method uses, as is true of most of p4c's temporaries. It can
  * live in the method's local variables, and need not be cleared, stored or carried through a queue.
  */
 public final class Uses {
@@ -58,7 +58,7 @@ public final class Uses {
 
   private void note(JsonNode json, Object user) {
     if (json.path("op").asText().equals("mark_to_drop")) {
-      // It names the standard metadata, and reads none of it.
+      // mark_to_drop names the standard metadata, but reads none of it.
       return;
     } else if (json.isArray()
         && json.size() == 2

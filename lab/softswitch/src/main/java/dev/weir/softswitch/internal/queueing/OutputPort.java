@@ -80,7 +80,7 @@ public final class OutputPort extends EventLoop.Timer {
     return true;
   }
 
-  /** Drops every packet, for a new program could not finish them. */
+  /** Drops every packet, because a new program could not finish them. */
   public void flush() {
     for (int id = scheduler.next(); id != RoundRobin.NONE; id = scheduler.next()) {
       queues[id].remove(loop.nowNanos()).frame.release();

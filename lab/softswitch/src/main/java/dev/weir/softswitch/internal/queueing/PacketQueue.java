@@ -55,7 +55,7 @@ public final class PacketQueue {
     return limit - bytes;
   }
 
-  /** Notes a packet that finds the port idle, and so leaves as it comes. */
+  /** Records a packet that finds the port idle, and so leaves without queueing. */
   void pass(Packet packet) {
     peak = Math.max(peak, packet.length);
   }

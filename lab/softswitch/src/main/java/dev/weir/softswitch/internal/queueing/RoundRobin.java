@@ -34,7 +34,7 @@ public final class RoundRobin {
     }
   }
 
-  /** A queue that was empty has a packet. */
+  /** Called when a queue that was empty gets a packet. */
   void activate(int id) {
     if (queues[id].strict) {
       strictBacklog |= 1 << id;

@@ -28,8 +28,8 @@ public final class Calculation {
   }
 
   /**
-   * Fields side by side in the list, a word at a time: its header's validity or -1, its slot, its
-   * width.
+   * Consecutive fields of the list. Each word takes three ints: the slot of its header's validity
+   * or -1, its own slot, and its width.
    */
   private final class Words implements Input {
     private int[] words = {};
@@ -68,7 +68,8 @@ public final class Calculation {
     String name = json.required("algo").asText();
     algorithm =
         switch (name) {
-          // P4Runtime cannot change the custom ones, which begin as the usual.
+          // P4Runtime cannot change the custom CRCs, so they keep their standard initial
+          // parameters.
           case "crc32", "crc32_custom" -> this::crc32;
           case "crc16", "crc16_custom" -> this::crc16;
           case "csum16", "cksum16" -> this::onesComplement;

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 sealed interface Index {
   Table.@Nullable Row find(long[] key);
 
-  /** One half of each of an entry's matches, laid out like a key. */
+  /** The values, or the masks, of an entry's matches, laid out like a key. */
   private static long[] words(
       List<Table.Column> columns, Table.Key key, Function<Table.Match, BigInteger> half) {
     long[] words = new long[columns.stream().mapToInt(column -> column.shape().words()).sum()];

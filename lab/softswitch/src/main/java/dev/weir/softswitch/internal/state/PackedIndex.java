@@ -54,7 +54,7 @@ final class PackedIndex {
     return index == null ? new PackedIndex(0, 0, null) : index;
   }
 
-  /** One half of each of an entry's matches, side by side. */
+  /** The values, or the masks, of an entry's matches, packed side by side. */
   static long pack(
       List<Table.Column> columns, Table.Key key, Function<Table.Match, BigInteger> half) {
     long packed = 0;

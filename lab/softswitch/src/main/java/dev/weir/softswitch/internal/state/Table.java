@@ -35,7 +35,7 @@ public final class Table {
   /** One part of the key; {@code shape} says where it lies in the key's words. */
   public record Column(Kind kind, Expr value, Field shape) {}
 
-  /** A value and a mask; or, in a range column, the least and the most. */
+  /** A value and a mask; or, in a range column, the minimum and the maximum. */
   public record Match(BigInteger first, BigInteger second) {}
 
   /** What identifies an entry. Of two that match a packet, the higher priority wins. */
@@ -97,7 +97,8 @@ public final class Table {
   private final Map<Key, Row> rows = new LinkedHashMap<>();
 
   /**
-   * Where no entry has state of its own, those with one call are one row, which stays in the cache.
+   * If entries have no state of their own, those with the same call share one row, which stays in
+   * the CPU's cache.
    */
   private final Map<Call, Row> shared = new MapMaker().weakValues().concurrencyLevel(1).makeMap();
 

@@ -24,7 +24,7 @@ public final class ValueSet {
     return key.shapes.stream().map(Field::width).toList();
   }
 
-  /** Replaces the members. A column that is no range is matched by value and mask. */
+  /** Replaces the members. A column that is not a range is matched by value and mask. */
   public void set(Collection<List<Table.Match>> members, IntPredicate isRange) {
     List<Table.Column> columns = new ArrayList<>();
     for (Field shape : key.shapes) {

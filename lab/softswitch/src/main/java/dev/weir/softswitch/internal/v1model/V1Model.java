@@ -14,7 +14,7 @@ import p4.v1.P4RuntimeOuterClass.CloneSessionEntry;
 import p4.v1.P4RuntimeOuterClass.MulticastGroupEntry;
 import p4.v1.P4RuntimeOuterClass.Replica;
 
-/** The v1model architecture around one loaded program: the way of a packet, as BMv2 has it. */
+/** The v1model architecture around one loaded program. A packet takes the same path as in BMv2. */
 public final class V1Model {
   /** Ends a program's endless recirculation, which here would never let the clock move. */
   private static final int MAX_GENERATIONS = 128;

@@ -30,8 +30,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Everything that one run has started or made. Each item is written down before it exists, so that
- * the next run can clear up after one that was killed. A run holds a lock on its ledger while it
- * lives.
+ * the next run can clear up after one that was killed. A run holds a lock on its cleanup log while
+ * it lives.
  */
 public final class CleanupLog implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CleanupLog.class);
@@ -51,7 +51,10 @@ public final class CleanupLog implements AutoCloseable {
     NAMESPACE
   }
 
-  /** Begins every name that the run gives; short, since an interface's name has 15 characters. */
+  /**
+   * The prefix of every name that the run gives. It is short, since an interface's name has at most
+   * 15 characters.
+   */
   public final String prefix =
       "wr"
           + Integer.toString(
@@ -60,7 +63,7 @@ public final class CleanupLog implements AutoCloseable {
   /** For logs, and for whatever else should go when the run does. */
   public final Path folder = ROOT.resolve(prefix);
 
-  private final FileOutputStream book;
+  private final FileOutputStream logFile;
 
   public CleanupLog() throws IOException {
     Files.createDirectories(ROOT);
@@ -72,15 +75,15 @@ public final class CleanupLog implements AutoCloseable {
         sweep();
         Files.createDirectory(folder);
         OWN.add(folder);
-        book = new FileOutputStream(folder.resolve(FILE).toFile());
-        book.getChannel().lock();
+        logFile = new FileOutputStream(folder.resolve(FILE).toFile());
+        logFile.getChannel().lock();
       }
     }
   }
 
-  /** Gives the name back, for use in the command that makes the thing. */
-  public String note(Kind kind, String name) throws IOException {
-    book.write((kind + " " + name + "\n").getBytes(UTF_8));
+  /** Writes an item down, and returns its name for use in the command that makes it. */
+  public String register(Kind kind, String name) throws IOException {
+    logFile.write((kind + " " + name + "\n").getBytes(UTF_8));
     return name;
   }
 
@@ -99,12 +102,12 @@ public final class CleanupLog implements AutoCloseable {
   }
 
   public void adopt(long pid) throws IOException {
-    note(Kind.PROCESS, pid + " " + birth(pid));
+    register(Kind.PROCESS, pid + " " + birth(pid));
   }
 
   @Override
   public void close() {
-    try (book) {
+    try (logFile) {
       clear(folder);
     } catch (IOException e) {
       LOG.error("could not clear up after the run: {}", e.getMessage());
@@ -151,7 +154,7 @@ public final class CleanupLog implements AutoCloseable {
     MoreFiles.deleteRecursively(run, RecursiveDeleteOption.ALLOW_INSECURE);
   }
 
-  /** A process is known by its number and its start, since numbers are used again. */
+  /** A process is identified by its id and its start time, since ids are reused. */
   private static void end(List<String> processes) {
     List<ProcessHandle> ours = new ArrayList<>();
     for (String item : processes) {
@@ -170,7 +173,10 @@ public final class CleanupLog implements AutoCloseable {
     }
   }
 
-  /** In clock ticks since boot, which unlike a date does not move when the clock is set. */
+  /**
+   * A process's start time in clock ticks since boot, which unlike a date does not move when the
+   * clock is set.
+   */
   private static String birth(long pid) {
     try {
       String stat =
@@ -182,7 +188,10 @@ public final class CleanupLog implements AutoCloseable {
     }
   }
 
-  /** What was noted may never have been made, or may have gone with something else. */
+  /**
+   * Failures are ignored, since a logged item may never have been made, or may have been removed
+   * with something else.
+   */
   private static void attempt(List<String> command, String input) {
     try {
       Shell.run(command, input);

@@ -5,7 +5,7 @@ import java.time.Duration;
 
 /** Waits for a process that has just been started to be ready. */
 public final class Readiness {
-  private static final Duration LONGEST = Duration.ofSeconds(60);
+  private static final Duration TIMEOUT = Duration.ofSeconds(60);
   private static final long STEP_MILLIS = 20;
 
   /** Something to find out from the system. */
@@ -23,7 +23,7 @@ public final class Readiness {
 
   public static void until(Query<Boolean> ready, Process process, String what, Query<String> log)
       throws IOException, InterruptedException {
-    long deadline = System.nanoTime() + LONGEST.toNanos();
+    long deadline = System.nanoTime() + TIMEOUT.toNanos();
     while (!ready.ask()) {
       if (!process.isAlive() || System.nanoTime() > deadline) {
         throw new IOException(what + " did not start: " + log.ask().strip());

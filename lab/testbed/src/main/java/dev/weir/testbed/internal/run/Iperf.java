@@ -45,7 +45,7 @@ final class Iperf {
 
   final Traffic traffic;
 
-  private final CleanupLog ledger;
+  private final CleanupLog cleanup;
   private final List<List<String>> senders = new ArrayList<>();
   private final List<Process> running = new ArrayList<>();
   private final List<Receiver> receivers = new ArrayList<>();
@@ -56,10 +56,10 @@ final class Iperf {
   private volatile Optional<String> error = Optional.empty();
 
   /** Starts the receivers. {@code ports} counts the port numbers that the run has used. */
-  Iperf(Traffic traffic, Topology topology, Site site, CleanupLog ledger, AtomicInteger ports)
+  Iperf(Traffic traffic, Topology topology, Site site, CleanupLog cleanup, AtomicInteger ports)
       throws IOException, InterruptedException {
     this.traffic = traffic;
-    this.ledger = ledger;
+    this.cleanup = cleanup;
     String to =
         InetAddresses.toAddrString(
             topology.host(traffic.to()).flatMap(Host::ipv4).orElseThrow().ip());
@@ -156,7 +156,7 @@ final class Iperf {
   }
 
   private Process follow(List<String> command, Consumer<String> reader) throws IOException {
-    Process process = ledger.start(command, ProcessBuilder.Redirect.PIPE);
+    Process process = cleanup.start(command, ProcessBuilder.Redirect.PIPE);
     Thread thread =
         new Thread(
             () -> {
@@ -184,7 +184,7 @@ final class Iperf {
     }
   }
 
-  /** Adds up one server's reports. Between two of them, it takes the last rate to go on. */
+  /** Adds up one server's reports. Between two reports, it assumes that the last rate continues. */
   private static final class Receiver {
     private double bytes;
     private double bytesPerNano;

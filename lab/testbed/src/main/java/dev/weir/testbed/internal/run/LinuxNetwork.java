@@ -40,7 +40,7 @@ public final class LinuxNetwork implements Network {
       long originNanos, Controller controller, DepthSampler depths, Overload overload) {}
 
   private final Experiment experiment;
-  private final CleanupLog ledger;
+  private final CleanupLog cleanup;
   private final Site site;
   private final Interfaces interfaces;
   private final Optional<MininetSite> prompt;
@@ -49,10 +49,10 @@ public final class LinuxNetwork implements Network {
   private @Nullable Running running;
 
   public LinuxNetwork(
-      Experiment experiment, CleanupLog ledger, Site site, Optional<MininetSite> prompt)
+      Experiment experiment, CleanupLog cleanup, Site site, Optional<MininetSite> prompt)
       throws IOException, InterruptedException {
     this.experiment = experiment;
-    this.ledger = ledger;
+    this.cleanup = cleanup;
     this.site = site;
     this.prompt = prompt;
     interfaces = new Interfaces(site, experiment.topology());
@@ -63,7 +63,7 @@ public final class LinuxNetwork implements Network {
     }
     AtomicInteger ports = new AtomicInteger();
     for (Traffic entry : experiment.traffic()) {
-      traffic.add(new Iperf(entry, experiment.topology(), site, ledger, ports));
+      traffic.add(new Iperf(entry, experiment.topology(), site, cleanup, ports));
     }
   }
 
@@ -133,7 +133,7 @@ public final class LinuxNetwork implements Network {
 
   @Override
   public void close() {
-    ledger.close();
+    cleanup.close();
   }
 
   private void noteOutages(SwitchStatus status) {
@@ -146,7 +146,7 @@ public final class LinuxNetwork implements Network {
         .downPorts()
         .forEach(
             (port, why) -> {
-              // A port that is on no link has no interface, and is not missed.
+              // A port that is on no link has no interface, so it needs no warning.
               if (site.interfaces().containsKey(new Endpoint(name, port))) {
                 warnings.add(name + " port " + port + " was down during the run: " + why);
               }

@@ -97,10 +97,11 @@ public final class Interfaces {
       }
       Namespace place = site.place(host.name());
       Shell.run(place.command(List.of("ip", "-batch", "-")), String.join("\n", commands) + "\n");
-      // Little waits unsent in a socket, so that traffic ends when its sender is stopped.
+      // Keep little unsent data in a socket, so that traffic ends when its sender is stopped.
       place.run(
           "sysctl -q net.ipv4.tcp_ecn=2 net.ipv4.tcp_notsent_lowat=16384 net.ipv4.tcp_no_metrics_save=1");
-      // iperf3 chooses after it has connected, and a socket that began as BBR stays paced.
+      // iperf3 sets the congestion control only after it has connected, and a socket that began as
+      // BBR stays paced.
       place.run("sysctl -q net.ipv4.tcp_congestion_control=reno");
       place.run("tc qdisc add dev " + device + " root handle 1: htb default 1");
       BitRate rate = requireNonNull(links.get(end)).rate();
@@ -144,7 +145,7 @@ public final class Interfaces {
                 frameBytes));
   }
 
-  /** Gives a warning if the kernel cannot. */
+  /** Adds the links' delays. Returns a warning if the kernel cannot. */
   public Optional<String> addDelays() throws IOException {
     for (Map.Entry<Endpoint, Link> link : topology.linksByEnd().entrySet()) {
       Endpoint end = link.getKey();

@@ -34,16 +34,16 @@ public final class MininetSite {
   private static final ImmutableList<String> SCRIPTS =
       ImmutableList.of("weir_mininet.py", "run_network.py");
 
-  private final CleanupLog ledger;
+  private final CleanupLog cleanup;
   private final Process process;
   private final Site site;
 
-  public MininetSite(Testbed testbed, CleanupLog ledger, Topology topology)
+  public MininetSite(Testbed testbed, CleanupLog cleanup, Topology topology)
       throws IOException, InterruptedException {
-    this.ledger = ledger;
+    this.cleanup = cleanup;
     for (String script : SCRIPTS) {
       Files.write(
-          ledger.folder.resolve(script),
+          cleanup.folder.resolve(script),
           Resources.toByteArray(Resources.getResource(Testbed.class, script)));
     }
     ObjectMapper mapper = new ObjectMapper();
@@ -59,7 +59,7 @@ public final class MininetSite {
     ArrayNode listed = plan.putArray("switches");
     for (Switch device : topology.switches()) {
       HostAndPort address = Testbed.freeAddress();
-      String stem = ledger.prefix + switches.size();
+      String stem = cleanup.prefix + switches.size();
       listed
           .addObject()
           .put("name", device.name())
@@ -70,34 +70,35 @@ public final class MininetSite {
       if (testbed.needsLoop()) {
         interfaces.put(
             new Endpoint(device.name(), Program.LOOP_PORT),
-            ledger.note(CleanupLog.Kind.LINK, stem + "-loop"));
+            cleanup.register(CleanupLog.Kind.LINK, stem + "-loop"));
       }
     }
     ArrayNode links = plan.putArray("links");
     for (Link link : topology.links()) {
       ArrayNode ends = links.addArray();
       for (Endpoint end : List.of(link.a(), link.b())) {
-        String name = ledger.note(CleanupLog.Kind.LINK, ledger.prefix + "-" + interfaces.size());
+        String name =
+            cleanup.register(CleanupLog.Kind.LINK, cleanup.prefix + "-" + interfaces.size());
         interfaces.put(end, name);
         ends.addObject().put("node", end.node()).put("port", end.port()).put("interface", name);
       }
     }
-    mapper.writeValue(ledger.folder.resolve("plan.json").toFile(), plan);
+    mapper.writeValue(cleanup.folder.resolve("plan.json").toFile(), plan);
     process = start(testbed.prompt());
-    Path ready = ledger.folder.resolve("ready.json");
+    Path ready = cleanup.folder.resolve("ready.json");
     Readiness.until(
         () -> Files.exists(ready),
         process,
         "Mininet",
-        () -> Files.readString(ledger.folder.resolve("mininet.log")));
+        () -> Files.readString(cleanup.folder.resolve("mininet.log")));
     JsonNode started = mapper.readTree(ready.toFile());
     Map<String, Namespace> places = new HashMap<>();
     for (Map.Entry<String, JsonNode> node : started.required("nodes").properties()) {
-      ledger.adopt(node.getValue().asLong());
+      cleanup.adopt(node.getValue().asLong());
       places.put(node.getKey(), Namespace.ofProcess(node.getValue().asLong()));
     }
     for (JsonNode pid : started.required("switches")) {
-      ledger.adopt(pid.asLong());
+      cleanup.adopt(pid.asLong());
     }
     site = new Site(switches, places, interfaces);
   }
@@ -121,7 +122,7 @@ public final class MininetSite {
 
   /** Has Mininet show its prompt. The process ends when the user leaves that. */
   public Process prompt() throws IOException {
-    Files.createFile(ledger.folder.resolve("prompt"));
+    Files.createFile(cleanup.folder.resolve("prompt"));
     return process;
   }
 
@@ -130,11 +131,11 @@ public final class MininetSite {
         List.of(
             python().orElseThrow(),
             "-B",
-            ledger.folder.resolve("run_network.py").toString(),
-            ledger.folder.toString());
-    File log = Files.createFile(ledger.folder.resolve("mininet.log")).toFile();
+            cleanup.folder.resolve("run_network.py").toString(),
+            cleanup.folder.toString());
+    File log = Files.createFile(cleanup.folder.resolve("mininet.log")).toFile();
     return prompt
-        ? ledger.adopt(new ProcessBuilder(command).inheritIO().start())
-        : ledger.start(command, ProcessBuilder.Redirect.to(log));
+        ? cleanup.adopt(new ProcessBuilder(command).inheritIO().start())
+        : cleanup.start(command, ProcessBuilder.Redirect.to(log));
   }
 }

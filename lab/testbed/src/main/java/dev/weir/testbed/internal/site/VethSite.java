@@ -30,7 +30,7 @@ public final class VethSite {
   private static final int CONTAINER_PORT = 9559;
 
   private final Testbed testbed;
-  private final CleanupLog ledger;
+  private final CleanupLog cleanup;
   private final Topology topology;
   private final Map<String, Namespace> places = new HashMap<>();
 
@@ -40,15 +40,15 @@ public final class VethSite {
   private final Map<Endpoint, String> interfaces = new LinkedHashMap<>();
   private int made;
 
-  public VethSite(Testbed testbed, CleanupLog ledger, Topology topology) {
+  public VethSite(Testbed testbed, CleanupLog cleanup, Topology topology) {
     this.testbed = testbed;
-    this.ledger = ledger;
+    this.cleanup = cleanup;
     this.topology = topology;
   }
 
   public Site build() throws IOException, InterruptedException {
     for (Host host : topology.hosts()) {
-      String name = ledger.note(CleanupLog.Kind.NAMESPACE, ledger.prefix + "-" + host.name());
+      String name = cleanup.register(CleanupLog.Kind.NAMESPACE, cleanup.prefix + "-" + host.name());
       Shell.run("ip", "netns", "add", name);
       places.put(host.name(), Namespace.namespace(name));
       namespaces.put(host.name(), name);
@@ -80,13 +80,13 @@ public final class VethSite {
 
   private Optional<String> container(Switch device) {
     return testbed.kind() == Testbed.Kind.DOCKER
-        ? Optional.of(ledger.prefix + "-" + device.name())
+        ? Optional.of(cleanup.prefix + "-" + device.name())
         : Optional.empty();
   }
 
   /** The container idles until its interfaces are in place, since BMv2 opens them as it starts. */
   private Namespace startContainer(Switch device) throws IOException {
-    String name = ledger.note(CleanupLog.Kind.CONTAINER, container(device).orElseThrow());
+    String name = cleanup.register(CleanupLog.Kind.CONTAINER, container(device).orElseThrow());
     Shell.run(
         "docker",
         "run",
@@ -131,7 +131,8 @@ public final class VethSite {
         List.of(
             "--", "--cpu-port", Integer.toString(Program.CPU_PORT), "--grpc-server-addr", listen));
     Switch running = testbed.running(device, Optional.of(address), shaper, container);
-    processes.put(ledger.start(command, ProcessBuilder.Redirect.to(log(device).toFile())), running);
+    processes.put(
+        cleanup.start(command, ProcessBuilder.Redirect.to(log(device).toFile())), running);
     return running;
   }
 
@@ -157,15 +158,15 @@ public final class VethSite {
   private String end(String node, String name, int mtu) throws IOException {
     String namespace = namespaces.get(node);
     return namespace == null
-        ? ledger.note(CleanupLog.Kind.LINK, name) + " mtu " + mtu
+        ? cleanup.register(CleanupLog.Kind.LINK, name) + " mtu " + mtu
         : name + " mtu " + mtu + " netns " + namespace;
   }
 
   private String nextName() {
-    return ledger.prefix + "-" + made++;
+    return cleanup.prefix + "-" + made++;
   }
 
   private Path log(Switch device) {
-    return ledger.folder.resolve(device.name() + ".log");
+    return cleanup.folder.resolve(device.name() + ".log");
   }
 }
