@@ -92,7 +92,8 @@ record BackDoor(ManagedChannel channel) {
   }
 
   /**
-   * Deposes the primary, spoils some entries and ports, and leaves. False if there is no program.
+   * Deposes the primary, spoils some entries and ports, and leaves. False if there is no program,
+   * or a cluster has outbid it meanwhile.
    */
   boolean vandalise(SplittableRandom random, TableEntry stray) throws Exception {
     var stream =
@@ -107,13 +108,16 @@ record BackDoor(ManagedChannel channel) {
               .setHigh(stream.read().getArbitration().getElectionId().getHigh() + 1)
               .build();
       stream.write(StreamMessageRequest.newBuilder().setArbitration(bid.setElectionId(id)).build());
-      while (!stream.read().getArbitration().getElectionId().equals(id)) {
+      while (Long.compareUnsigned(
+              stream.read().getArbitration().getElectionId().getHigh(), id.getHigh())
+          < 0) {
         // An earlier notice, or a report.
       }
       spoil(id, random, stray);
       return true;
     } catch (StatusRuntimeException e) {
-      if (e.getStatus().getCode() != Status.Code.FAILED_PRECONDITION) {
+      if (e.getStatus().getCode() != Status.Code.FAILED_PRECONDITION
+          && e.getStatus().getCode() != Status.Code.PERMISSION_DENIED) {
         throw e;
       }
       return false;

@@ -206,7 +206,8 @@ public final class VirtualNetwork implements Network {
       if (Thread.interrupted()) {
         throw new InterruptedException();
       }
-      loop.runUntil(Math.min(time.toNanos(), loop.nowNanos() + SLICE.toNanos()));
+      long end = Math.min(time.toNanos(), loop.nowNanos() + SLICE.toNanos());
+      control.ifPresentOrElse(own -> own.runUntil(end), () -> loop.runUntil(end));
     }
   }
 

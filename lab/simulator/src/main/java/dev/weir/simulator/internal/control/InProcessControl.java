@@ -26,6 +26,8 @@ public final class InProcessControl implements AutoCloseable {
   private final Duration roundTrip;
   private final VirtualScheduler scheduler;
   private final Map<String, InProcessServer> servers = new HashMap<>();
+  private Optional<Controller> changing = Optional.empty();
+  private long answerByNanos;
 
   public InProcessControl(EventLoop loop, Duration roundTrip, long seed) {
     this.loop = loop;
@@ -54,10 +56,21 @@ public final class InProcessControl implements AutoCloseable {
     controller.awaitApplied(Duration.ZERO);
   }
 
-  /** Ends the run if a switch has refused the change by the time that its answer would be back. */
+  /** Runs the network and the controller until then. Ends the run if a switch refuses a change. */
+  public void runUntil(long nanos) {
+    scheduler.runUntil(nanos);
+    if (changing.isPresent() && loop.nowNanos() >= answerByNanos) {
+      changing.get().switches().forEach(InProcessControl::requireNoError);
+      changing = Optional.empty();
+    }
+  }
+
+  /**
+   * The controller has a new revision, which the switches should have taken within a round trip.
+   */
   public void expectChange(Controller controller) {
-    loop.timer(() -> controller.switches().forEach(InProcessControl::requireNoError))
-        .fireAt(loop.nowNanos() + roundTrip.toNanos() + 1);
+    changing = Optional.of(controller);
+    answerByNanos = loop.nowNanos() + roundTrip.toNanos();
   }
 
   @Override

@@ -3,13 +3,20 @@ package dev.weir.simulator.internal.control;
 import dev.weir.server.internal.time.Scheduler;
 import dev.weir.softswitch.EventLoop;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
+import java.util.NavigableSet;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.TreeSet;
 
 /**
- * Runs a controller's tasks as events of a simulation. A turn takes no time itself, but one that is
+ * Runs a controller's tasks in a simulation's time. A turn takes no time itself, but one that is
  * asked for comes only after the latency, which stands for the way to the switch.
+ *
+ * <p>The turns are not timers of the event loop. There they would change the order of packets'
+ * timers that fall due together, and so a run would depend on when the controller looks at a
+ * switch.
  */
 final class VirtualScheduler implements Scheduler {
   private final EventLoop loop;
@@ -19,10 +26,27 @@ final class VirtualScheduler implements Scheduler {
   /** The tasks that have been woken, and have not had their turn. */
   private final Set<VirtualTask> woken = new LinkedHashSet<>();
 
+  /** The tasks that wait for a turn, the soonest first. */
+  private final NavigableSet<VirtualTask> waiting =
+      new TreeSet<>(
+          Comparator.<VirtualTask>comparingLong(task -> task.dueNanos)
+              .thenComparingInt(task -> task.number));
+
+  private int tasks;
+
   VirtualScheduler(EventLoop loop, Duration latency, long seed) {
     this.loop = loop;
     latencyNanos = latency.toNanos();
     random = new SplittableRandom(seed);
+  }
+
+  /** Runs the event loop until then, and stops it for each turn that falls due on the way. */
+  void runUntil(long nanos) {
+    while (!waiting.isEmpty() && waiting.first().dueNanos <= nanos) {
+      loop.runUntil(waiting.first().dueNanos);
+      waiting.first().fire();
+    }
+    loop.runUntil(nanos);
   }
 
   /** Gives turns at once, until no task is asking for one. */
@@ -49,7 +73,7 @@ final class VirtualScheduler implements Scheduler {
 
   private final class VirtualTask implements Task {
     private final Job job;
-    private final EventLoop.Timer timer = loop.timer(this::fire);
+    private final int number = tasks++;
     private boolean active;
     private long dueNanos;
 
@@ -76,7 +100,7 @@ final class VirtualScheduler implements Scheduler {
       if (active) {
         active = false;
         woken.remove(this);
-        timer.cancel();
+        waiting.remove(this);
         job.end();
       }
     }
@@ -86,7 +110,7 @@ final class VirtualScheduler implements Scheduler {
 
     private void fire() {
       woken.remove(this);
-      timer.cancel();
+      waiting.remove(this);
       Duration pause = job.run();
       if (active) {
         fireWithin(pause.toNanos());
@@ -94,10 +118,9 @@ final class VirtualScheduler implements Scheduler {
     }
 
     private void fireWithin(long nanos) {
-      if (!timer.isSet() || loop.nowNanos() + nanos < dueNanos) {
-        dueNanos = loop.nowNanos() + nanos;
-        timer.fireAt(dueNanos);
-      }
+      long wanted = loop.nowNanos() + Math.max(0, nanos);
+      dueNanos = waiting.remove(this) ? Math.min(dueNanos, wanted) : wanted;
+      waiting.add(this);
     }
   }
 }
