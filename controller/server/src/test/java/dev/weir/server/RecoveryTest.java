@@ -11,6 +11,7 @@ import dev.weir.pipeline.Entry;
 import dev.weir.pipeline.Program;
 import dev.weir.policy.Node;
 import dev.weir.policy.Switch;
+import dev.weir.policy.Topology;
 import dev.weir.server.internal.driver.Backend;
 import dev.weir.server.internal.driver.ControlLoops;
 import dev.weir.server.internal.driver.SwitchDriver;
@@ -26,6 +27,7 @@ import io.grpc.protobuf.StatusProto;
 import io.grpc.stub.StreamObserver;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -33,6 +35,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import p4.v1.P4RuntimeGrpc;
 import p4.v1.P4RuntimeOuterClass;
 import p4.v1.P4RuntimeOuterClass.ReadRequest;
@@ -64,6 +67,25 @@ class RecoveryTest {
         first.close();
         second.awaitApplied(Fixtures.PATIENCE);
         assertThat(second.status("s1").entryWrites()).isPositive();
+      }
+    }
+  }
+
+  @Test
+  void controllerThatIsStartedAgainDeposesItsOwnDeadStream(@TempDir Path folder) throws Exception {
+    Controller.Options options =
+        new Controller.Options(Program.bundled(), TofinoOptions.DEFAULT, Optional.empty());
+    try (SwitchServer device = Fixtures.embedded(0);
+        Relay relay = new Relay(device.port())) {
+      Optional<Topology> topology = Optional.of(Fixtures.topology(EMBEDDED, relay.port()));
+      for (int run = 0; run < 2; run++) {
+        try (Store store = Store.inFolder(folder).orElseThrow();
+            Controller controller = new Controller(store, Optional.empty(), topology, options)) {
+          controller.start();
+          controller.awaitApplied(Fixtures.PATIENCE);
+          assertThat(controller.status("s1").role()).isEqualTo(Connection.Role.PRIMARY);
+          relay.silence();
+        }
       }
     }
   }

@@ -43,7 +43,13 @@ public final class ControlPlane implements AutoCloseable {
     Scheduler scheduler = environment.scheduler();
     backends = new Backends(options.program(), options.tofino(), environment);
     fleet =
-        new Fleet(backends, options.tls(), scheduler, store instanceof EtcdStore, this::announce);
+        new Fleet(
+            backends,
+            options.tls(),
+            scheduler,
+            store.identity(),
+            store instanceof EtcdStore,
+            this::announce);
     log = new IntentLog(store, policy, topology, options.program(), fleet, progress);
     cluster =
         store instanceof EtcdStore etcd

@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.function.LongSupplier;
 
 /**
@@ -27,6 +28,10 @@ import java.util.function.LongSupplier;
 public final class Fleet implements AutoCloseable {
   private final Backends backends;
   private final Scheduler scheduler;
+
+  /** Lets a controller that has been started again depose the dead streams of its last run. */
+  private final String identity;
+
   private final ChannelCredentials credentials;
   private final Runnable onProgress;
   private volatile Map<String, SwitchSession> sessions = Map.of();
@@ -51,10 +56,12 @@ public final class Fleet implements AutoCloseable {
       Backends backends,
       Optional<Tls> tls,
       Scheduler scheduler,
+      Optional<String> identity,
       boolean clustered,
       Runnable onProgress) {
     this.backends = backends;
     this.scheduler = scheduler;
+    this.identity = identity.orElseGet(() -> UUID.randomUUID().toString());
     this.trafficNanos = scheduler::nanoTime;
     this.credentials = Access.lone(tls).credentials();
     this.onProgress = onProgress;
@@ -123,7 +130,11 @@ public final class Fleet implements AutoCloseable {
     Map<String, SwitchSession> next = new LinkedHashMap<>();
     List<SwitchSession> fresh = new ArrayList<>();
     for (Switch device : intent.get().topology().switches()) {
-      Access access = new Access(credentials, tenures.map(all -> all.get(device.name())));
+      Access access =
+          new Access(
+              credentials,
+              tenures.map(all -> all.get(device.name())),
+              (identity + " " + device.name()).hashCode());
       SwitchSession old = left.get(device.name());
       if (old != null && old.device.equals(device) && old.access.tenure().equals(access.tenure())) {
         next.put(device.name(), requireNonNull(left.remove(device.name())));

@@ -8,6 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -57,6 +58,17 @@ public final class DataFolder implements AutoCloseable {
 
   public Path database() {
     return path.resolve("weir.db");
+  }
+
+  /** The lock file is never written, and a copy of it is another file. */
+  Optional<String> identity() {
+    try {
+      BasicFileAttributes file =
+          Files.readAttributes(path.resolve("lock"), BasicFileAttributes.class);
+      return Optional.of(file.fileKey() + " " + file.lastModifiedTime());
+    } catch (IOException e) {
+      return Optional.empty();
+    }
   }
 
   public HeadFile head() {

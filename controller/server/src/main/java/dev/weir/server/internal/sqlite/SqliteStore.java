@@ -148,6 +148,11 @@ public final class SqliteStore extends RevisionStore {
   }
 
   @Override
+  public Optional<String> identity() {
+    return folder.identity();
+  }
+
+  @Override
   public Optional<String> trouble() {
     return lastFailure;
   }

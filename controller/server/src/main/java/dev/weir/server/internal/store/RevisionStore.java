@@ -43,6 +43,14 @@ public abstract class RevisionStore implements AutoCloseable {
   /** Gives back the space that removed revisions took, if the store can. */
   public void shrink() {}
 
+  /**
+   * The same for each controller that has this store in turn, and different for a copy of it. Empty
+   * if the store does not outlive its controller, or several have it at once.
+   */
+  public Optional<String> identity() {
+    return Optional.empty();
+  }
+
   /** Why changes are failing, as far as that is known. */
   public Optional<String> trouble() {
     return Optional.empty();
