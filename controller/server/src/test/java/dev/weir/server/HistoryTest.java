@@ -215,7 +215,8 @@ class HistoryTest {
           Switch | topology | {switches: [{?}]}
           Scheduler | topology | {switches: [{scheduler: {?}}]}
           Host | topology | {hosts: [{?}]}
-          SwitchDriver | topology | {links: [{?}]}
+          Link | topology | {links: [{?}]}
+          PortMode | topology | {switches: [{ports: [{?}]}]}
           """)
   void documentHasTheKeysThatTheReaderKnows(String schema, String route, String body)
       throws Exception {
